@@ -4,7 +4,7 @@ PYTHON = $(abspath $(VENV))/bin/python
 LINKS = $(abspath $(VENV))/links
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: test lint pytest demo bench agreement docs translations zip setup
+.PHONY: test lint pytest demo bench cancelling agreement docs translations zip setup
 
 test: lint pytest
 
@@ -22,6 +22,9 @@ demo: setup
 
 bench: setup
 	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.benchmarks.run $(if $(COUNTY),--county "$(COUNTY)") $(ARGS)
+
+cancelling: setup
+	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.benchmarks.cancelling $(if $(COUNTY),--county "$(COUNTY)") $(ARGS)
 
 agreement: setup
 	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.benchmarks.agreement

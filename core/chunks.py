@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import TypeVar
@@ -16,6 +16,8 @@ from .errors import Cancelled
 
 Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
+
+_SECONDS_BETWEEN_CHECKS = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,26 @@ class Work:
     def silent(self) -> Work:
         """Work that can be cancelled, but does not move the progress bar."""
         return replace(self, on_progress=lambda share: None)
+
+    def wait_for(self, future: Future[Result]) -> Result:
+        """If the user cancels, what has begun runs to its end unheeded."""
+        while not wait([future], _SECONDS_BETWEEN_CHECKS).done:
+            if self.is_cancelled():
+                future.cancel()
+                raise Cancelled
+        return future.result()
+
+    def aside(self, task: Callable[[], Result]) -> Result:
+        """A long call into a library, on a thread that is abandoned if the user cancels.
+
+        The task must write no file, and touch no layer, CRS or other part of the run.
+        """
+        self.check()
+        pool = ThreadPoolExecutor(1, thread_name_prefix="trapnet-aside")
+        try:
+            return self.wait_for(pool.submit(task))
+        finally:
+            pool.shutdown(wait=False)
 
     def map(self, task: Callable[[Chunk], Result], chunks: Sequence[Chunk]) -> Iterator[Result]:
         """Results in the order of the chunks. Only a few are in memory at a time."""

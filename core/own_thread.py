@@ -10,6 +10,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from .chunks import Work
+
 Result = TypeVar("Result")
 
 
@@ -17,6 +19,7 @@ class OwnThread:
     def __init__(self, library: str) -> None:
         self._pool = ThreadPoolExecutor(1, thread_name_prefix=f"trapnet-{library}")
 
-    def run(self, task: Callable[[], Result]) -> Result:
+    def run(self, task: Callable[[], Result], work: Work | None = None) -> Result:
         """Wait for `task`. It must not return an object of the library."""
-        return self._pool.submit(task).result()
+        future = self._pool.submit(task)
+        return work.wait_for(future) if work else future.result()

@@ -153,9 +153,7 @@ def _check_size(job: Job, rows: int) -> None:
 def _field_indexes(job: Job, source: Any, names: list[str]) -> dict[str, int]:
     indexes: dict[str, int] = {}
     for name in names:
-        index = job.field_index(name, source)
-        if index is None:
-            raise InputError(f"{job.label(name)} is empty. Choose a field of the table.")
+        index = job.required_field(name, source)
         for other in (other for other in indexes if indexes[other] == index):
             raise InputError(
                 f'{job.label(other)} and {job.label(name)} are both "{job.text(name)}". Choose a '

@@ -31,11 +31,7 @@ def catch_parameters() -> list[p.Parameter]:
 
 class CatchLayer(PointLayer):
     def __init__(self, job: Job) -> None:
-        column = job.field_index("CATCH_FIELD", job.source("INPUT"))
-        if column is None:
-            raise InputError(
-                f"{job.label('CATCH_FIELD')} is empty. Choose the field with the catch."
-            )
+        column = job.required_field("CATCH_FIELD", job.source("INPUT"))
         super().__init__(job, "INPUT", with_fields=True)
         if (np.diff(self.rows) == 0).any():
             raise InputError(

@@ -110,11 +110,7 @@ class DensityBounds(Algorithm):
         confidence, threshold = job.number("CONFIDENCE"), job.optional_number("THRESHOLD")
         share, widen = share_in_period(job, system), job.switch("D50_ERROR")
         _state_assumptions(job, system, confidence, threshold, share, widen)
-        column = job.field_index("CATCH_FIELD", source)
-        if column is None:
-            raise InputError(
-                f"{job.label('CATCH_FIELD')} is empty. Choose the field with the catch."
-            )
+        column = job.required_field("CATCH_FIELD", source)
         if not any(True for _ in passing_rows(source)):
             raise InputError(f"{job.label('INPUT')} has no rows. Check its filter or selection.")
         blocks = Disruption(job, source) if job.given("DISRUPTED") else None

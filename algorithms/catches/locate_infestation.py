@@ -184,11 +184,7 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
 
 def _check_map(job: Job, survey: Survey) -> None:
     """As far as can be told before the work is done."""
-    if not job.outputs.wanted("OUTPUT"):
-        return
-    if job.outputs.file("OUTPUT", _MAP).destination.suffix.lower() not in (".tif", ".tiff"):
-        raise InputError(f"{job.label('OUTPUT')} is written as a GeoTIFF. End its name with .tif.")
-    if job.given("CELL_SIZE") and not job.given("REGION"):
+    if job.outputs.wanted("OUTPUT") and job.given("CELL_SIZE") and not job.given("REGION"):
         check_cell_size(job.number("CELL_SIZE"), survey.traps[survey.catch > 0])
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from ...core.chunks import Work, slices
 from ...core.detection.chance_map import Cells
 from ...core.ground.frame import Frame
 from ...core.sources.source_map import Patch
+from ..layers.gdal_errors import errors_raised
 from ..layers.raster import NO_DATA
 from ..presentation.styles import WARM
 
@@ -47,7 +47,7 @@ def write_map(
 
     crs = osr.SpatialReference()  # not QGIS's, which is not safe to make on a passing thread
     crs.ImportFromProj4(f"{frame.proj_string} +datum=WGS84 +units=m")
-    with _errors_raised(gdal) as check:
+    with errors_raised() as check:
         driver = gdal.GetDriverByName("GTiff")
         file = driver.Create(path, cells.columns, cells.rows, 2, gdal.GDT_Float32, _OPTIONS)
         try:
@@ -100,23 +100,3 @@ def _add(file: Any, patch: Patch, rows: slice) -> None:
     both = [np.minimum(old[0] + new[0], 1), np.minimum(old[1], new[1])]
     new = np.where(probability > 0, np.where(old == NO_DATA, new, both), old)
     file.WriteRaster(*window, new.tobytes())
-
-
-@contextmanager
-def _errors_raised(gdal: Any) -> Iterator[Any]:
-    """Whether or not some other plugin has turned GDAL's exceptions on."""
-    problems: list[str] = []
-
-    def check() -> None:
-        if problems:
-            raise OSError(problems[0])
-
-    gdal.PushErrorHandler(
-        lambda level, _, message: problems.append(message) if level >= gdal.CE_Failure else None
-    )
-    try:
-        yield check
-    except RuntimeError as error:
-        raise OSError(str(error)) from error
-    finally:
-        gdal.PopErrorHandler()

@@ -133,8 +133,6 @@ def _import_rasterio() -> None:
 
 def _create(job: Job, cells: Cells, zone: Zone, look: Look, stack: ExitStack) -> raster.GeoTiff:
     staged = job.outputs.file("OUTPUT", look)
-    if staged.destination.suffix.lower() not in (".tif", ".tiff"):
-        raise InputError(f"{job.label('OUTPUT')} is written as a GeoTIFF. End its name with .tif.")
     stack.enter_context(staged.writing())
     notes = [*job.log.assumptions, *job.log.warnings]
     return raster.GeoTiff(staged.path, cells, zone.frame, look.title, notes)

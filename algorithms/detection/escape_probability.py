@@ -32,7 +32,6 @@ _FIELDS = (
     Field("escape_one", float, "Chance that a single fly has escaped"),
     Field("escape_all", float, "Chance that all have escaped"),
 )
-_FARTHEST_ORIGIN_M = 250_000
 _DAYS_LISTED = 15
 
 
@@ -156,13 +155,7 @@ def _state_assumptions(job: Job, system: TrappingSystem, model: Daily, populatio
 def _origins(job: Job, zone: Zone) -> Points | None:
     if not job.given("OUTBREAKS"):
         return None
-    layer, label = PointLayer(job, "OUTBREAKS"), job.label("OUTBREAKS")
-    origins = layer.near(zone, _FARTHEST_ORIGIN_M)[0]
-    if len(origins) < len(layer.lonlat):
-        raise InputError(
-            f"{label} has {counted(len(layer.lonlat) - len(origins), 'point')} more than "
-            f"{_FARTHEST_ORIGIN_M / 1000:g} km from the region. Check its CRS and coordinates."
-        )
+    origins, label = PointLayer(job, "OUTBREAKS").all_near(zone), job.label("OUTBREAKS")
     outside = int((~(zone.region.contains(origins) | zone.region.near_outline(origins, 1))).sum())
     if outside:
         job.log.warn(f"{label} has {counted(outside, 'point')} outside the region, used anyway.")

@@ -19,6 +19,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.errors import Cancelled, InputError
 from ...core.ground.proj import offer_data_folders
+from ...core.tables.cells import printable
 from ..presentation.icons import icon, icon_path
 from ..presentation.language import tr
 from . import dependencies
@@ -145,7 +146,7 @@ class Algorithm(QgsProcessingAlgorithm):
             with Job(self, parameters, context, feedback, self._layers) as job:
                 return {**self.perform(job), **job.finish()}
         except InputError as error:
-            message = str(error)
+            message = printable(str(error))
         except Cancelled:
             message = "Cancelled. No result was written."
         # Raised out here, so that the log shows the message and no chain of tracebacks.

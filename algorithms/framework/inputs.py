@@ -132,6 +132,15 @@ class Inputs:
             )
         return index
 
+    def required_field(self, name: str, source: QgsProcessingFeatureSource) -> int:
+        index = self.field_index(name, source)
+        if index is None:
+            names = ", ".join(source.fields().names()) or "none"
+            raise InputError(
+                f"{self.label(name)} is empty. Choose a field. The layer has: {names}."
+            )
+        return index
+
 
 def _limit(value: float) -> str:
     return f"{value:,.6f}".rstrip("0").rstrip(".")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingFeedback
 
+from ...core.tables.cells import printable
+
 
 class Log:
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
@@ -13,14 +15,16 @@ class Log:
         self.warnings: list[str] = []
 
     def info(self, message: str) -> None:
-        self._feedback.pushInfo(message)
+        self._feedback.pushInfo(printable(message))
 
     def assume(self, message: str) -> None:
+        message = printable(message)
         if message not in self.assumptions:
             self.assumptions.append(message)
             self.info(message)
 
     def warn(self, message: str) -> None:
+        message = printable(message)
         if message not in self.warnings:
             self.warnings.append(message)
             self._feedback.pushWarning(message)

@@ -16,16 +16,19 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterRasterDestination,
     QgsWkbTypes,
 )
 
 from ...core.chunks import Work
 from ...core.errors import InputError
-from ..layers import writing
+from ...core.tables.cells import printable
+from ..layers import spatial_index, writing
 from ..layers.fields import Table
 from ..presentation.loading import Look, dress_when_loaded, metadata_of
 from .inputs import Inputs
 from .log import Log
+from .parameters import ANY_TABLE
 from .places import Places
 from .staging import StagedFile
 
@@ -80,20 +83,33 @@ class Outputs:
             )
         value = inputs.parameters[name]
         if staged:
-            self._check_format(name, staged, geometry_type)
+            if geometry_type == QgsWkbTypes.Type.NoGeometry:  # as its input turned out to be
+                _check_holds_a_table(str(staged.destination), inputs.label(name))
             options = getattr(value, "createOptions", {})
             value = QgsProcessingOutputLayerDefinition(staged.path)
             value.createOptions = options
         fields, features = writing.fit_to_format(
             self._destination(name), table.fields, features, self._log.info
         )
+        is_large = count > spatial_index.LEFT_TO_GDAL_ROWS
+        has_shapes = geometry_type != QgsWkbTypes.Type.NoGeometry
+        index_later = staged and is_large and has_shapes and staged.path.lower().endswith(".gpkg")
         sink, uri = inputs.algorithm.parameterAsSink(
-            {**inputs.parameters, name: value}, name, inputs.context, fields, geometry_type, crs
+            {**inputs.parameters, name: value},
+            name,
+            inputs.context,
+            fields,
+            geometry_type,
+            crs,
+            layerOptions=spatial_index.options_without_index() if index_later else [],
         )
         try:
             written = writing.fill(sink, features, count, inputs.label(name), self._work)
         finally:
             del sink  # closes the file
+        if staged and index_later:
+            with staged.writing():
+                spatial_index.add_index(staged.path, self._work)
         if staged:
             writing.seal(uri, written, self._metadata(look), inputs.label(name))
             uri = staged.final_name(uri)
@@ -111,7 +127,7 @@ class Outputs:
     def text_file(self, name: str, content: str) -> None:
         staged = self.file(name)
         with staged.writing(), open(staged.path, "w", encoding="utf-8", errors="replace") as file:
-            file.write(content)
+            file.write(printable(content))
 
     def deliver(self) -> dict[str, Any]:
         for staged in self._files.values():
@@ -125,14 +141,6 @@ class Outputs:
     def discard_unfinished(self) -> None:
         for staged in self._files.values():
             staged.discard()
-
-    def _check_format(self, name: str, staged: StagedFile, geometry_type: Any) -> None:
-        is_table = geometry_type == QgsWkbTypes.Type.NoGeometry
-        if is_table and staged.destination.suffix.lower() == ".shp":
-            raise InputError(
-                f"{self._inputs.label(name)} is a table without geometry, which cannot be a "
-                "shapefile. Save it as a GeoPackage, CSV or XLSX file."
-            )
 
     def _announce(self, name: str, layer: _Layer) -> None:
         context, metadata = self._inputs.context, self._metadata(layer.look)
@@ -178,4 +186,17 @@ class Outputs:
         elif not os.path.splitext(destination)[1]:
             destination += ".gpkg" if is_sink else f".{definition.defaultFileExtension()}"
         places.claim(destination, "", label)
+        if is_sink and definition.dataType() == ANY_TABLE:
+            _check_holds_a_table(destination, label)
+        is_raster = isinstance(definition, QgsProcessingParameterRasterDestination)
+        if is_raster and not destination.lower().endswith((".tif", ".tiff")):
+            raise InputError(f"{label} is written as a GeoTIFF. End its name with .tif.")
         self._files[name] = StagedFile(destination, label)
+
+
+def _check_holds_a_table(destination: str, label: str) -> None:
+    if destination.lower().endswith(".shp"):
+        raise InputError(
+            f"{label} is a table without geometry, which cannot be a shapefile. Save it as a "
+            "GeoPackage, CSV or XLSX file."
+        )

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import numpy as np
+from qgis.core import QgsProcessingFeatureSource
 
 from ...core.arrays import Ints, Points
 from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
+from ...core.limits import MAX_DISTANCE_FROM_REGION_M
 from ..layers.crs import LayerCrs
+from ..layers.fields import as_name
 from ..layers.reading import passing_rows, points_of, read_features
+from ..presentation.words import counted
 from .job import Job
 from .zones import Zone, Zones
-
-_NOWHERE_NEAR_M = 250_000
 
 
 class PointLayer:
@@ -22,6 +24,7 @@ class PointLayer:
         self._label = job.label(name)
         self.source = job.source(name)
         self.crs = LayerCrs.of(self.source, job.context, self._label)
+        self.id_column = _id_column(job, name, self.source)
         self.features = read_features(self.source, job.work) if with_fields else []
         found = points_of(self.features if with_fields else passing_rows(self.source), job.work)
         coordinates, self.rows = found.coordinates, found.rows
@@ -33,17 +36,47 @@ class PointLayer:
         self.lonlat = self.crs.to_lonlat(coordinates)
         self._in_space = earth_centred(self.lonlat)
 
+    def id_of(self, row: int) -> str:
+        """From ID_FIELD, else from trap_id, else the row's number. Needs `with_fields`."""
+        if self.id_column is None:
+            return str(row + 1)
+        return self.typed_id(row) or f"Row {row + 1}"  # a bare number could be another trap's id
+
+    def typed_id(self, row: int) -> str:
+        """Empty where the layer has none."""
+        name = "" if self.id_column is None else as_name(self.features[row][self.id_column])
+        return name if name.strip() else ""
+
     def near(self, zone: Zone, within_m: float) -> tuple[Points, Ints]:
         """In the zone's frame, with their numbers: all this near it, and perhaps a few more."""
         which = np.flatnonzero(zone.may_reach(self._in_space, within_m))
         return zone.frame.to_metres(self.lonlat[which]), which
 
+    def all_near(self, zone: Zone) -> Points:
+        """In the zone's frame, for points of which none may be left out."""
+        points = self.near(zone, MAX_DISTANCE_FROM_REGION_M)[0]
+        if len(points) < len(self.lonlat):
+            raise InputError(
+                f"{self._label} has {counted(len(self.lonlat) - len(points), 'point')} more than "
+                f"{MAX_DISTANCE_FROM_REGION_M / 1000:g} km from the region. Check its CRS and "
+                "coordinates."
+            )
+        return points
+
     def check_belongs_to(self, zones: Zones) -> None:
         """Points a long way off mean a wrong CRS or a wrong layer, not a chance of zero."""
         away_m = zones.distance_m(self.lonlat)
-        if away_m > _NOWHERE_NEAR_M:
+        if away_m > MAX_DISTANCE_FROM_REGION_M:
             raise InputError(
                 f"The nearest point of {self._label} is about {away_m / 1000:,.0f} km from the "
                 "region. Check that both are the right layers with the right CRS, and that "
                 "longitude and latitude are not swapped."
             )
+
+
+def _id_column(job: Job, name: str, source: QgsProcessingFeatureSource) -> int | None:
+    chooser = job.algorithm.parameterDefinition("ID_FIELD")
+    if chooser and chooser.parentLayerParameterName() == name and job.given("ID_FIELD"):
+        return job.field_index("ID_FIELD", source)
+    column = source.fields().lookupField("trap_id")
+    return column if column >= 0 else None

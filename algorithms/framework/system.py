@@ -43,7 +43,11 @@ def read_trapping_system(
 ) -> TrappingSystem:
     """Values known from elsewhere can complete the overrides that make a custom system."""
     saved = job.given("SYSTEM_FILE")
-    system = read_system(job.text("SYSTEM_FILE")) if saved else presets()[job.choice("SYSTEM")]
+    system = (
+        read_system(job.text("SYSTEM_FILE"), job.log.warn)
+        if saved
+        else presets()[job.choice("SYSTEM")]
+    )
     quantities = (quantity for model in MODELS for quantity in model.quantities)
     overrides = {q.key: job.number(q.override) for q in quantities if job.given(q.override)}
     if overrides and not any(q.key in overrides for q in system.model.quantities):

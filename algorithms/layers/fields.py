@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import Qgis, QgsFeature, QgsField, QgsFields
-from qgis.PyQt.QtCore import QDate, QMetaType, QVariant
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,24 @@ def plain(value: Any) -> Any:
     if isinstance(value, QVariant):
         return None if value.isNull() else value.value()
     return value
+
+
+def as_cell(value: Any) -> int | float | str:
+    """An attribute as a number or a text. NULL and NaN are an empty text."""
+    value = plain(value)
+    if value is None or value != value:
+        return ""
+    if isinstance(value, (QDate, QTime, QDateTime)):
+        return value.toString(Qt.DateFormat.ISODate)
+    if isinstance(value, QByteArray):
+        return value.data().hex()
+    return value if isinstance(value, (int, float)) else str(value).replace("\0", "\ufffd")
+
+
+def as_name(value: Any) -> str:
+    """Spreadsheets and shapefiles often hold the id 12 as 12.0."""
+    cell = as_cell(value)
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
 class Table:

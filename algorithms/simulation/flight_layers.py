@@ -13,7 +13,7 @@ from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.zones import Zone, Zones
 from ..layers import wkb
-from ..layers.fields import Field, Table, plain
+from ..layers.fields import Field, Table
 from ..presentation import styles
 from ..presentation.loading import Look
 
@@ -26,18 +26,10 @@ _TRACK_FIELDS = (
 _CATCH_FIELD = Field("catch", float, "Mean simulated catch")
 
 
-def trap_names(
-    layer: PointLayer, numbers: Ints, column: int | None, flights: Flights
-) -> dict[int, str]:
+def trap_names(layer: PointLayer, numbers: Ints, flights: Flights) -> dict[int, str]:
     """Of the traps in which tracks end."""
-    if column is None:
-        column = layer.source.fields().lookupField("trap_id")
-    names = {}
-    for trap in {track.trap for track in flights.tracks if track.trap is not None}:
-        row = int(layer.rows[numbers[trap]])
-        name = plain(layer.features[row].attribute(column)) if column >= 0 else None
-        names[trap] = str(row + 1 if name is None else name)
-    return names
+    ends = {track.trap for track in flights.tracks if track.trap is not None}
+    return {trap: layer.id_of(int(layer.rows[numbers[trap]])) for trap in ends}
 
 
 def write_tracks(

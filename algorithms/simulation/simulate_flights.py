@@ -103,7 +103,6 @@ class SimulateFlights(Algorithm):
         layer = PointLayer(job, "TRAPS", with_fields=True)
         layer.check_belongs_to(zones)
         release = _release_points(job, zone, walled)
-        id_column = job.field_index("ID_FIELD", layer.source)
 
         farthest_m = 0 if release is None else np.hypot(*release.T).max()
         traps, numbers = layer.near(
@@ -124,7 +123,7 @@ class SimulateFlights(Algorithm):
         lead = flight_report.lead(flights, system.insects, by_formula)
         job.log.info(lead)
 
-        names = flight_layers.trap_names(layer, numbers, id_column, flights)
+        names = flight_layers.trap_names(layer, numbers, flights)
         flight_layers.write_tracks(job, flights, traps, names, zone, zones, model.speed_m_s)
         flight_layers.write_catches(job, flights, layer, numbers)
         if job.outputs.wanted("REPORT"):
@@ -155,14 +154,8 @@ def _flight_model(system: TrappingSystem) -> Encounter:
 def _release_points(job: Job, zone: Zone, walled: bool) -> Points | None:
     if not job.given("RELEASE"):
         return None
-    layer = PointLayer(job, "RELEASE")
-    points = layer.near(zone, 250_000)[0]
-    outside = len(layer.lonlat) - int(zone.region.contains(points).sum())
-    if len(points) < len(layer.lonlat):
-        raise InputError(
-            f"Some of {job.label('RELEASE')} are hundreds of km from the region. Check the "
-            "layer and its CRS."
-        )
+    points = PointLayer(job, "RELEASE").all_near(zone)
+    outside = len(points) - int(zone.region.contains(points).sum())
     if outside and walled:
         raise InputError(
             f"{outside:,} of {job.label('RELEASE')} are outside the region, where insects that "
@@ -201,7 +194,7 @@ def _speed_up(job: Job, arena: Arena) -> None:
         job.log.info(f"{slow}: numba is turned off in Settings > Options > Processing > Providers.")
         return
     try:
-        arena.compile()
+        arena.compile(job.work)
     except NumbaUnavailable as error:
         how = dependencies.how_to_install("numba")
         job.log.warn(f"{slow}, because numba cannot be used ({error}). {how}")

@@ -23,12 +23,12 @@ from ..framework.job import Job
 from ..framework.zones import zone_of
 from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
-from ..layers.fields import Field, Table
+from ..layers.fields import Table
 from ..presentation import styles
 from ..presentation.loading import Look
 from ..presentation.words import amount
+from .placing import REGION_FIELDS
 
-_FIELDS = (Field("name", str, "Name"), Field("area_km2", float, "Area (km²)"))
 _CIRCLE_VERTICES = 720
 
 
@@ -90,7 +90,7 @@ class DrawRegion(Algorithm):
         feature.setGeometry(polygons.merged(outlines.unbroken(polygons.rings_of(drawn), crs))[0])
         feature.setAttributes([name, area_km2])
         kind, look = QgsWkbTypes.Type.MultiPolygon, Look(name, styles.region)
-        job.outputs.vector("OUTPUT", Table(_FIELDS), kind, crs.crs, [feature], 1, look)
+        job.outputs.vector("OUTPUT", Table(REGION_FIELDS), kind, crs.crs, [feature], 1, look)
         return {"AREA_KM2": area_km2}
 
     def _extent(self, job: Job, crs: LayerCrs) -> QgsGeometry:

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
-from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
 from ...core.errors import InputError
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
-from ..layers.fields import plain
+from ..layers.fields import as_cell
 from ..presentation.words import counted
 from . import waypoint_files
 from .waypoint_files import Waypoint
@@ -64,9 +63,9 @@ class ExportTraps(Algorithm):
         if staged and ending not in (".gpx", ".kml", ".csv"):
             raise InputError(f"End the name of {job.label('OUTPUT')} with .gpx, .kml or .csv.")
         layer = PointLayer(job, "TRAPS", with_fields=True)
-        column = _id_column(job, layer)
-        others = _other_columns(job, layer, column) if ending == ".csv" else {}
-        waypoints = _waypoints(job, layer, column, list(others))
+        _state_naming(job, layer)
+        others = _other_columns(job, layer) if ending == ".csv" else {}
+        waypoints = _waypoints(job, layer, list(others))
 
         if not staged:
             job.log.warn(f"{job.label('OUTPUT')} is empty, so nothing was written.")
@@ -88,10 +87,8 @@ class ExportTraps(Algorithm):
         return {"TRAP_COUNT": len(layer.lonlat)}
 
 
-def _id_column(job: Job, layer: PointLayer) -> int | None:
-    fields, column = layer.source.fields(), job.field_index("ID_FIELD", layer.source)
-    if column is None and fields.lookupField("trap_id") >= 0:
-        column = fields.lookupField("trap_id")
+def _state_naming(job: Job, layer: PointLayer) -> None:
+    fields, column = layer.source.fields(), layer.id_column
     if column is None:
         job.log.warn(
             "The layer has no field trap_id, so the traps are named by their row. If they have "
@@ -99,21 +96,18 @@ def _id_column(job: Job, layer: PointLayer) -> int | None:
         )
     else:
         job.log.assume(f"The traps are named by the field {fields[column].name()}.")
-    return column
 
 
-def _other_columns(job: Job, layer: PointLayer, id_column: int | None) -> dict[int, str]:
+def _other_columns(job: Job, layer: PointLayer) -> dict[int, str]:
     names = dict(enumerate(layer.source.fields().names()))
     ours = [index for index, name in names.items() if name.lower() in _OWN_COLUMNS]
-    replaced = [names[index] for index in ours if index != id_column]
+    replaced = [names[index] for index in ours if index != layer.id_column]
     if replaced:
         job.log.info(f"Replaced the input's fields {', '.join(replaced)} in the output.")
     return {index: name for index, name in names.items() if index not in ours}
 
 
-def _waypoints(
-    job: Job, layer: PointLayer, id_column: int | None, columns: Sequence[int]
-) -> Iterator[Waypoint]:
+def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[Waypoint]:
     """One for each point, and one without a position for each row that has no point."""
     lonlat = layer.lonlat.round(8)
     lonlat[:, 0] = (lonlat[:, 0] + 180) % 360 - 180
@@ -123,11 +117,10 @@ def _waypoints(
     for row, feature in enumerate(layer.features):
         if not row % 256:
             job.work.advance(row / len(layer.features))
-        name = str(row + 1) if id_column is None else _name(feature.attribute(id_column))
-        if not name.strip():
-            name = f"Row {row + 1}"
+        name = layer.id_of(row)
+        if layer.id_column is not None and not layer.typed_id(row):
             unnamed.append(name)
-        cells = [_cell(feature.attribute(column)) for column in columns]
+        cells = [as_cell(feature.attribute(column)) for column in columns]
         points = lonlat[firsts[row] : firsts[row + 1]].tolist()
         if not points:
             unplaced.append(name)
@@ -148,20 +141,3 @@ def _warn(job: Job, names: list[str], what: str) -> None:
     if names:
         more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
         job.log.warn(f"{what}: {', '.join(names[:_NAMES_SHOWN])}{more}.")
-
-
-def _name(value: Any) -> str:
-    """Spreadsheets and shapefiles often hold the id 12 as 12.0."""
-    cell = _cell(value)
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-
-
-def _cell(value: Any) -> int | float | str:
-    value = plain(value)
-    if value is None or value != value:
-        return ""
-    if isinstance(value, (QDate, QTime, QDateTime)):
-        return value.toString(Qt.DateFormat.ISODate)
-    if isinstance(value, QByteArray):
-        return value.data().hex()
-    return value if isinstance(value, (int, float)) else str(value).replace("\0", "\ufffd")

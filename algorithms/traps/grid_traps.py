@@ -10,6 +10,7 @@ from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.errors import InputError
 from ...core.ground.frame import Frame
+from ...core.limits import MAX_ORIGIN_DISTANCE_M
 from ...core.placement.grid import Grid, GridLayout
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -19,8 +20,6 @@ from ..framework.zones import Zone, Zones, succeeded
 from ..layers.crs import LayerCrs
 from ..presentation.words import amount, counted
 from . import placing
-
-_FARTHEST_ORIGIN_M = 1_000_000
 
 
 class GridTraps(Algorithm):
@@ -111,7 +110,7 @@ class GridTraps(Algorithm):
         point = self.parameterAsPoint(job.parameters, "ORIGIN", job.context)
         lonlat = crs.to_lonlat(np.array([[point.x(), point.y()]]))
         away_m = zones.distance_m(lonlat)
-        if away_m > _FARTHEST_ORIGIN_M:
+        if away_m > MAX_ORIGIN_DISTANCE_M:
             raise InputError(
                 f"{job.label('ORIGIN')} is {away_m / 1000:,.0f} km from the region: too far for a "
                 "flat grid to keep its spacing. Pick a point in or near it, and check its CRS."

@@ -24,14 +24,9 @@ from ..layers.fields import Field, Table
 from ..presentation import styles
 from ..presentation.loading import Look
 from ..presentation.words import amount, counted
+from .placing import REGION_FIELDS, TRAP_FIELDS
 
-_TRAP_FIELDS = (
-    Field("trap_id", str, "Trap"),
-    Field("lon", float, "Longitude (WGS 84)"),
-    Field("lat", float, "Latitude (WGS 84)"),
-    Field("attraction", float, "Attraction distance (m)"),
-)
-_REGION_FIELDS = (Field("name", str, "Name"), Field("area_km2", float, "Area (km²)"))
+_TRAP_FIELDS = (*TRAP_FIELDS, Field("attraction", float, "Attraction distance (m)"))
 
 
 class ImportTrapGrid(Algorithm):
@@ -103,7 +98,7 @@ class ImportTrapGrid(Algorithm):
         job.outputs.vector("OUTPUT", Table(_TRAP_FIELDS), kinds.Point, crs.crs, traps, count, look)
         look = Look("TrapGrid region", styles.region)
         job.outputs.vector(
-            "REGION", Table(_REGION_FIELDS), kinds.Polygon, crs.crs, [region], 1, look
+            "REGION", Table(REGION_FIELDS), kinds.Polygon, crs.crs, [region], 1, look
         )
         return {"TRAP_COUNT": count}
 

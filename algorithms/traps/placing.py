@@ -32,7 +32,8 @@ _UNITS_M2 = {"km²": 1e6, "ha": 1e4, "mi²": 1609.344**2, "acre": 4046.8564224}
 _HAIRLINE_M = 2.5 * polygons.OUTLINE_TOLERANCE_M
 """Traps keep this far inside, so that rounding never decides about a row on the boundary."""
 
-_TRAP_FIELDS = (
+REGION_FIELDS = (Field("name", str, "Name"), Field("area_km2", float, "Area (km²)"))
+TRAP_FIELDS = (
     Field("trap_id", str, "Trap"),
     Field("lon", float, "Longitude (WGS 84)"),
     Field("lat", float, "Latitude (WGS 84)"),
@@ -194,7 +195,7 @@ def write_trap_layer(
 ) -> None:
     """Numbered in this order. Each trap keeps the fields of its site, if there are sites."""
     prefix, digits = job.text("ID_PREFIX"), max(3, len(str(len(lonlat))))
-    table = Table([*_TRAP_FIELDS, *columns], sites[0].fields() if sites else None)
+    table = Table([*TRAP_FIELDS, *columns], sites[0].fields() if sites else None)
 
     def features() -> Iterator[QgsFeature]:
         geometry = QgsGeometry()

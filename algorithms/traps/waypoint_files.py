@@ -5,13 +5,12 @@ from __future__ import annotations
 import csv
 import html
 import io
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from ...core.tables.cells import printable
 from ..layers.writing import FORMULA
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -65,4 +64,4 @@ def sheet(waypoints: Iterable[Waypoint], headings: Sequence[str]) -> tuple[str, 
 
 
 def _in_xml(text: str) -> str:
-    return html.escape(_NOT_IN_XML.sub("\ufffd", text), quote=False).replace("\r", "&#13;")
+    return html.escape(printable(text), quote=False).replace("\r", "&#13;")

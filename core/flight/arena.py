@@ -76,10 +76,10 @@ class Arena:
         self._kernel: Any = kernel.fly
         self._batch = 1
 
-    def compile(self) -> None:
+    def compile(self, work: Work = UNWATCHED) -> None:
         """Switch to the compiled kernel, which flies the same paths. Raises NumbaUnavailable."""
         nobody = self.release(np.empty((0, 2)), np.random.default_rng(0))
-        self._kernel = compiled_kernel(self._arguments(nobody, Fates.blank(0)))
+        self._kernel = compiled_kernel(self._arguments(nobody, Fates.blank(0)), work)
 
     def release(self, at: Points, stream: np.random.Generator) -> Insects:
         headings = stream.random(len(at)) * (2 * math.pi)

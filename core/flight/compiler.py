@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from ..chunks import Work
 from ..own_thread import OwnThread
 from . import kernel
 
@@ -16,7 +17,7 @@ class NumbaUnavailable(Exception):
     """numba is missing or broken. The message says which."""
 
 
-def compiled_kernel(sample_arguments: tuple[Any, ...]) -> Callable[..., int]:
+def compiled_kernel(sample_arguments: tuple[Any, ...], work: Work) -> Callable[..., int]:
     """`kernel.fly` compiled for arguments like these, which must hold no insects."""
 
     def build() -> Callable[..., int]:
@@ -32,7 +33,7 @@ def compiled_kernel(sample_arguments: tuple[Any, ...]) -> Callable[..., int]:
         except Exception as error:  # a mismatched numba fails in many ways, and all mean this
             raise NumbaUnavailable(f"{type(error).__name__}: {error}".splitlines()[0]) from error
 
-    return _thread.run(build)
+    return _thread.run(build, work)
 
 
 @lru_cache(maxsize=2)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from ..arrays import Floats, Points
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
 from ..small_file import read_small_file
+from ..tables.encoding import text_of
 from ..trapping.daily import ATTRACTION, DOUBTFUL_ATTRACTION_M
 
 MAX_GRID_FILE_BYTES = 20_000_000
@@ -54,24 +54,14 @@ class TrapGrid:
 
 def read_trap_grid(path: str | Path, work: Work = UNWATCHED) -> TrapGrid:
     return read_small_file(
-        path, "grid file", MAX_GRID_FILE_BYTES, lambda content: _grid_from(_decoded(content), work)
+        path, "grid file", MAX_GRID_FILE_BYTES, lambda content: _grid_from(content, work)
     )
 
 
-def _decoded(content: bytes) -> str:
-    """Digits are the same in every code page, so only UTF-16 needs telling apart."""
-    encoding = "utf-8"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in content[:2]:
-        encoding = "utf-16-le" if content[0] else "utf-16-be"
-    text = content.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
+def _grid_from(content: bytes, work: Work) -> TrapGrid:
+    text = text_of(content)[0].lstrip("\ufeff")  # digits are the same in every code page
+    if "\0" in text or text.startswith("PK\3\4"):
         raise InputError("It is not a text file. Save it as tab-separated text.")
-    return text
-
-
-def _grid_from(text: str, work: Work) -> TrapGrid:
     numbered = enumerate(re.split(r"\r\n|\r|\n", text), start=1)
     lines = [(n, line) for n, line in numbered if re.search(r'[^\s,;"]', line)]
     if not lines:

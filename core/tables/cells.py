@@ -7,6 +7,7 @@ import unicodedata
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a"))
 _LOOKALIKES = str.maketrans("−–—‐‑’‘′´“”″º˚", "-----''''\"\"\"°°")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 _NOTHING = frozenset(("", "-", "--", "---", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
 
@@ -46,6 +47,11 @@ def words_of(text: str) -> list[str]:
 def key_of(name: str) -> str:
     """A name with its case, spaces, accents and signs taken out: "Trap ID " is trapid."""
     return "".join(words_of(name))
+
+
+def printable(text: str) -> str:
+    """With a mark for each control code, which could cut a log short or steer a terminal."""
+    return _UNPRINTABLE.sub("\ufffd", text)
 
 
 def quoted(text: str) -> str:

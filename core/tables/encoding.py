@@ -17,12 +17,12 @@ _LINE_END = re.compile("\r\r\n|\r\n|[\r\n\x85\u2028]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
-def lines_of(data: bytes, encoding: str = "", remedy: str = "") -> tuple[list[str], list[str]]:
-    """The lines, and notes on what was guessed. `remedy` says how to name another encoding."""
+def text_of(data: bytes, encoding: str = "", legacy: str = "cp1252") -> tuple[str, bool]:
+    """The text, and whether it is no kind of Unicode, so that `legacy` had to be guessed."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     if data.startswith(codecs.BOM_UTF8):
         data, encoding = data[3:], ""
-    encoding, notes = marked or encoding or _wide(data), []
+    encoding, guessed = marked or encoding or _wide(data), False
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -32,14 +32,18 @@ def lines_of(data: bytes, encoding: str = "", remedy: str = "") -> tuple[list[st
     except ValueError:
         if encoding:
             raise InputError(
-                f"The file is not {encoding} text, or is cut short. Save it again as CSV UTF-8."
+                f"The file is not {encoding} text, or is cut short. Save it again as UTF-8."
             ) from None
-        text = "".join(map(_utf8_or_western, data.splitlines(keepends=True)))
-        notes.append(
-            "The file is not UTF-8, so it was read as Western European (windows-1252). "
-            f"{remedy}".strip()
-        )
-    text = text.rstrip("\x00\x1a")
+        lines, guessed = data.splitlines(keepends=True), True
+        text = "".join(_utf8_or(legacy, line) for line in lines)
+    return text.rstrip("\x00\x1a"), guessed
+
+
+def lines_of(data: bytes, encoding: str = "", remedy: str = "") -> tuple[list[str], list[str]]:
+    """A table's lines, and notes on what was guessed. `remedy` says how to name an encoding."""
+    text, guessed = text_of(data, encoding)
+    note = f"The file is not UTF-8, so it was read as Western European (windows-1252). {remedy}"
+    notes = [note.strip()] if guessed else []
     if len(_CONTROL.findall(text[:10_000])) > min(len(text), 10_000) / 100:
         raise InputError("The file is not a table in text. Save it as CSV, XLSX or ODS.")
     return _LINE_END.split(text.replace("\x00", "\ufffd")), notes
@@ -54,9 +58,9 @@ def _wide(data: bytes) -> str:
     return ""
 
 
-def _utf8_or_western(line: bytes) -> str:
+def _utf8_or(legacy: str, line: bytes) -> str:
     """Line by line, since files are pasted together from several sources."""
     try:
         return line.decode("utf-8")
     except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+        return line.decode(legacy, errors="replace")

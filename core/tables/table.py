@@ -14,7 +14,7 @@ from .numbers import decimal_mark_of, is_number
 
 MAX_FILE_BYTES = 50_000_000
 MAX_ROWS = 500_000
-MAX_CELLS = 10_000_000
+MAX_TABLE_CELLS = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_ROWS_ABOVE_HEADER = 200
 
@@ -107,10 +107,10 @@ def _fit(header: list[str], cells: list[str], ragged: bool) -> float:
 
 
 def check_size(rows: int, columns: int) -> None:
-    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_TABLE_CELLS:
         raise InputError(
             f"The table has {rows:,} rows and {columns:,} columns. The limits are {MAX_ROWS:,} "
-            f"rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Split it, or remove columns."
+            f"rows, {MAX_COLUMNS:,} columns and {MAX_TABLE_CELLS:,} cells. Split it, or remove columns."
         )
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import codecs
 import difflib
 import json
 import math
-from collections.abc import Collection
+import sys
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,15 @@ from typing import Any
 from ..errors import InputError
 from ..limits import MAX_SYSTEM_FILE_BYTES
 from ..small_file import read_small_file
+from ..tables.cells import printable
+from ..tables.encoding import text_of
 from .system import MODELS, TrappingSystem
 
 FORMAT = "trapnet-system"
 VERSION = 1
 
 _REQUIRED = ("format", "version", "name", "model", "parameters")
+_NOTEPADS_ANSI = "mbcs" if sys.platform == "win32" else "cp1252"  # mbcs is Windows' own code page
 _TEXTS = ("name", "insects", "trap", "source")
 _AMOUNTS = ("converged_days", "competition_m")
 
@@ -31,15 +34,25 @@ def presets() -> tuple[TrappingSystem, ...]:
     return tuple(read_system(file) for file in files)
 
 
-def read_system(path: str | Path) -> TrappingSystem:
-    return read_small_file(
-        path, "system file", MAX_SYSTEM_FILE_BYTES, lambda content: _system_from(_parsed(content))
-    )
+def read_system(
+    path: str | Path, warn: Callable[[str], None] = lambda doubt: None
+) -> TrappingSystem:
+    def understand(content: bytes) -> TrappingSystem:
+        text, guessed = text_of(content, legacy=_NOTEPADS_ANSI)
+        system = _system_from(_parsed(text))
+        if guessed:  # a wrong guess can change a name, but never a number
+            warn(
+                f"The system file {Path(path).name} is not UTF-8, so its letters were guessed. If "
+                f'"{system.name}" or its other texts look wrong, save it again as UTF-8.'
+            )
+        return system
+
+    return read_small_file(path, "system file", MAX_SYSTEM_FILE_BYTES, understand)
 
 
-def _parsed(content: bytes) -> Any:
+def _parsed(text: str) -> Any:
     try:
-        return json.loads(_decoded(content), object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -50,16 +63,6 @@ def _parsed(content: bytes) -> Any:
         ) from error
     except (ValueError, RecursionError) as error:
         raise InputError("It is not a JSON text file. Is it the right file?") from error
-
-
-def _decoded(content: bytes) -> str:
-    """As any of Notepad's encodings. A wrong guess can change a name, but never a number."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16")
-    try:
-        return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -97,7 +100,7 @@ def _system_from(entries: Any) -> TrappingSystem:
     for key, text in texts.items():
         if not isinstance(text, str) or not (text.strip() or key in ("trap", "source")):
             raise InputError(f'"{key}" must be some text in double quotes.')
-        texts[key] = " ".join(text.encode(errors="replace").decode().split())
+        texts[key] = printable(" ".join(text.split()))
     amounts = {key: entries[key] for key in _AMOUNTS if entries.get(key) is not None}
     for key, amount in (amounts | errors).items():
         if type(amount) not in (int, float) or not 0 <= amount < math.inf:

@@ -1,0 +1,28 @@
+"""GDAL's complaints as exceptions, whether or not some other plugin has turned those on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def errors_raised() -> Iterator[Callable[[], None]]:
+    """For this thread alone. Gives a check, which raises OSError once GDAL has failed."""
+    from osgeo import gdal
+
+    problems: list[str] = []
+
+    def check() -> None:
+        if problems:
+            raise OSError(problems[0])
+
+    gdal.PushErrorHandler(
+        lambda level, _, message: problems.append(message) if level >= gdal.CE_Failure else None
+    )
+    try:
+        yield check
+    except RuntimeError as error:
+        raise OSError(str(error)) from error
+    finally:
+        gdal.PopErrorHandler()
