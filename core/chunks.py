@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -43,6 +43,13 @@ class Work:
     def silent(self) -> Work:
         """Work that can be cancelled, but does not move the progress bar."""
         return replace(self, on_progress=lambda share: None)
+
+    def watching(self, items: Iterable[Chunk]) -> Iterator[Chunk]:
+        """For a plain loop over many small things."""
+        for index, item in enumerate(items):
+            if not index % 1024:
+                self.check()
+            yield item
 
     def wait_for(self, future: Future[Result]) -> Result:
         """If the user cancels, what has begun runs to its end unheeded."""

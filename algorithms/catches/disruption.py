@@ -15,6 +15,7 @@ from qgis.core import (
 from ...core.arrays import Bools, Points
 from ...core.errors import InputError
 from ..framework.job import Job
+from ..framework.zones import note_repairs
 from ..layers import outlines
 from ..layers.crs import LayerCrs
 from ..layers.polygons import merged, region_of, rings_of
@@ -86,6 +87,10 @@ def _in_blocks(job: Job, lonlat: Points) -> Bools:
             for lap in (0, -360, 360):
                 near = by_lon[slice(*np.searchsorted(ascending, [west - lap, east - lap]))]
                 near = near[(lonlat[near, 1] >= south) & (lonlat[near, 1] <= north)]
-                if len(near) and not (shape := merged([block])[0]).isEmpty():
+                if not len(near):
+                    continue
+                shape, repaired = merged([block])
+                note_repairs(job, label, repaired)
+                if not shape.isEmpty():
                     inside[near] |= region_of(shape).contains(lonlat[near] + [lap, 0])
     return inside

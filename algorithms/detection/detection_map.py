@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -141,13 +142,12 @@ def _create(job: Job, cells: Cells, zone: Zone, look: Look, stack: ExitStack) ->
 def _write_gaps(
     job: Job, below: NDArray[np.uint8], cells: Cells, zone: Zone, zones: Zones, target: float
 ) -> None:
-    traced = raster.traced(below, cells)
+    traced = raster.traced(below, cells, job.work)
 
     def features() -> Iterator[QgsFeature]:
         number = 0
         for batch in slices(len(traced), 2048):
-            job.work.check()
-            gaps = polygons.clipped(traced[batch], zone.geometry)
+            gaps = job.work.aside(partial(polygons.clipped, traced[batch], zone.geometry))
             for gap, geometry in zip(gaps, outlines.to_layer(gaps, zone.frame, zones.crs)):
                 number += 1
                 feature = QgsFeature()

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -96,7 +97,8 @@ class DetectionProbability(Algorithm):
             if layer:
                 traps = layer.near(zone, system.model.reach_m)[0]
             else:
-                grid = GridLayout(placing.open_site(zone)).by_count(job.whole_number("TRAP_COUNT"))
+                layout = GridLayout(placing.open_site(zone, work))
+                grid = work.aside(partial(layout.by_count, job.whole_number("TRAP_COUNT")))
                 traps = grid.traps
                 if not zones.each:
                     job.log.assume(

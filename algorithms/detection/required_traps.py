@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ...core.arrays import Points
@@ -131,9 +132,9 @@ class RequiredTraps(Algorithm):
 
         def plan(zone: Zone, work: Work) -> _Plan:
             aim = brief.catch if goal is Goal.CATCH else brief.target
-            site = placing.open_site(zone)
+            site = placing.open_site(zone, work)
             search = GridSearch(site, system, population, goal, aim, pattern, work.part(0, 0.8))
-            grid = search.layout.by_count(search.fewest())
+            grid = work.aside(partial(search.layout.by_count, search.fewest()))
             tally.add(grid.traps)
             figures.warn_about(job.log, system, zone.region, grid.traps)
             detection = Detection(zone.region, grid.traps, system, work.part(0.8, 1))

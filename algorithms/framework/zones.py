@@ -20,6 +20,7 @@ from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
 from ..layers.fields import Field, Table, plain
 from ..layers.reading import read_features
+from ..layers.wkb import Polygon
 from ..presentation.loading import Look
 from .job import Job
 
@@ -91,7 +92,8 @@ class Zones:
 
     def distance_m(self, lonlat: Points) -> float:
         """From the nearest of these points to the extent of all features: a rough guide."""
-        drawn = [p[0] for f in self._features for p in polygons.rings_of(f.geometry())]
+        features = self._job.work.watching(self._features)
+        drawn = [p[0] for f in features for p in polygons.rings_of(f.geometry())]
         if not drawn:
             return 0.0
         corners = earth_centred(self.crs.to_lonlat(np.concatenate(drawn)))
@@ -150,8 +152,10 @@ class Zones:
             cells = [*([outcome.name] if self.each else []), area_km2, *found, outcome.failure]
             first = QgsFeature(outcome.features[0]) if one_feature_each else QgsFeature()
             feature = table.extend(first, cells)
-            drawn = [p for f in outcome.features for p in polygons.rings_of(f.geometry())]
-            feature.setGeometry(polygons.merged(outlines.unbroken(drawn, self.crs))[0])
+            features = self._job.work.watching(outcome.features)
+            drawn = [p for f in features for p in polygons.rings_of(f.geometry())]
+            whole = outlines.unbroken(drawn, self.crs)
+            feature.setGeometry(self._job.work.aside(lambda: polygons.merged(whole))[0])
             return feature
 
         kind = QgsWkbTypes.Type.MultiPolygon
@@ -175,7 +179,7 @@ def zone_of(
     job: Job, name: str, geometries: list[QgsGeometry], crs: LayerCrs, frame: Frame | None = None
 ) -> Zone:
     what = f"Zone {name}" if name else "The region"
-    shapes = [polygons.rings_of(geometry) for geometry in geometries]
+    shapes = [polygons.rings_of(geometry) for geometry in job.work.watching(geometries)]
     if not any(shapes):
         raise InputError(f"{what} has no polygon with an area. Check its geometry.")
     if not all(shapes):
@@ -187,9 +191,7 @@ def zone_of(
     in_frame = outlines.moved(lonlat, frame.to_metres)
     _check_width(what, np.concatenate([polygon[0] for polygon in in_frame]))
 
-    geometry, repaired = polygons.merged(in_frame, close_seams=True)
-    if repaired:
-        job.log.warn(f"{what} has invalid polygons ({repaired:,}); a repaired copy was used.")
+    geometry = repaired_union(job, what, in_frame)
     if geometry.area() < 4:
         raise InputError(
             f"{what} covers only {max(geometry.area(), 0):.2g} m². If its coordinates are degrees, "
@@ -202,6 +204,17 @@ def zone_of(
             f"{zone.length_error:.2%}. Areas are exact."
         )
     return zone
+
+
+def repaired_union(job: Job, what: str, in_frame: list[Polygon]) -> QgsGeometry:
+    geometry, repaired = job.work.aside(lambda: polygons.merged(in_frame, close_seams=True))
+    note_repairs(job, what, repaired)
+    return geometry
+
+
+def note_repairs(job: Job, what: str, count: int) -> None:
+    if count:
+        job.log.warn(f"{what} has invalid polygons; a repaired copy was used.")
 
 
 def _check_width(what: str, outline: Points) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.chunks import Work
 from ...core.detection.chance_map import BLOCK_CELLS, Block, Cells
 from ...core.ground.frame import Frame
 from ...core.own_thread import OwnThread
@@ -70,7 +71,7 @@ class GeoTiff:
         _thread.run(lambda: self._file.write(values, 1, window=window))
 
 
-def traced(marked: NDArray[np.uint8], cells: Cells) -> list[Polygon]:
+def traced(marked: NDArray[np.uint8], cells: Cells, work: Work) -> list[Polygon]:
     """The polygons, in the frame, of the cells that hold 1."""
 
     def trace() -> list[Polygon]:
@@ -79,7 +80,7 @@ def traced(marked: NDArray[np.uint8], cells: Cells) -> list[Polygon]:
         found = shapes(marked, mask=marked.view(bool), transform=_transform(cells))
         return [[np.array(ring) for ring in shape["coordinates"]] for shape, _ in found]
 
-    return _thread.run(trace)
+    return _thread.run(trace, work)
 
 
 def _transform(cells: Cells) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import threading
 import uuid
 import zipfile
 import zlib
@@ -64,6 +65,17 @@ def workbook_table(data: bytes, known: KnownName, work: Work, sheet: str, label:
 
 
 def _sheets(data: bytes, work: Work) -> dict[str, list[Row]]:
+    """GDAL parses a whole sheet in one call, so it is left to finish alone if the user cancels."""
+    abandoned = threading.Event()
+    try:
+        sheets = work.aside(lambda: _parsed(data, Work(is_cancelled=abandoned.is_set)))
+    finally:
+        abandoned.set()
+    work.advance(1)
+    return sheets
+
+
+def _parsed(data: bytes, work: Work) -> dict[str, list[Row]]:
     from osgeo import gdal
 
     driver, data, days_early = _prepared(data)
@@ -75,10 +87,7 @@ def _sheets(data: bytes, work: Work) -> dict[str, list[Row]]:
             book = gdal.OpenEx(path, gdal.OF_VECTOR, [driver])
             count = book.GetLayerCount() if book else 0
             sheets = {
-                book.GetLayer(i).GetName(): _rows(
-                    book.GetLayer(i), work.part(i / count, (i + 1) / count)
-                )
-                for i in range(count)
+                book.GetLayer(i).GetName(): _rows(book.GetLayer(i), work) for i in range(count)
             }
     except RuntimeError as error:  # another plugin may have turned GDAL's exceptions on
         problems = [str(error)]
@@ -178,9 +187,7 @@ def _rows(layer: Any, work: Work) -> list[Row]:
     count, columns = layer.GetFeatureCount(), range(layer.GetLayerDefn().GetFieldCount())
     check_size(count, len(columns))
     rows = []
-    for index, feature in enumerate(layer):
-        if not index % 100:
-            work.advance(index / count)
+    for feature in work.watching(layer):
         cells = [_as_shown(feature.GetFieldAsString(column)) for column in columns]
         if any(cells):
             rows.append(Row(feature.GetFID(), cells))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...core.arrays import Points
 from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
 from ..framework.job import Job
+from ..framework.zones import note_repairs
 from ..layers import outlines, polygons, wkb
 from ..layers.crs import LayerCrs
 from ..layers.reading import read_features
@@ -82,9 +84,8 @@ class Overlay:
 
     def _shape(self, row: int, shift: float) -> tuple[QgsGeometry, Any]:
         if (row, shift) not in self._prepared:
-            shape, repaired = polygons.merged(self._parts(row))
-            if repaired:
-                self._job.log.warn(f"{self._label} has invalid polygons; a repaired copy was used.")
+            shape, repaired = self._job.work.aside(partial(polygons.merged, self._parts(row)))
+            note_repairs(self._job, self._label, repaired)
             shape.translate(shift, 0)
             engine = QgsGeometry.createGeometryEngine(shape.constGet())
             engine.prepareGeometry()

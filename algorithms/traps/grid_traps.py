@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -81,11 +82,12 @@ class GridTraps(Algorithm):
             origin = None if anchored is None else np.zeros(2)
             layout = GridLayout(sites.of(zone), pattern, job.optional_number("ROTATION"), origin)
             if way == "COUNT":
-                grid = layout.by_count(job.whole_number("COUNT"))
+                grid = work.aside(partial(layout.by_count, job.whole_number("COUNT")))
             elif way == "SPACING":
-                grid = layout.by_spacing(job.number("SPACING"))
+                grid = work.aside(partial(layout.by_spacing, job.number("SPACING")))
             else:
-                grid = layout.by_spacing(pattern.spacing_m(placing.area_per_trap_m2(job)))
+                spacing_m = pattern.spacing_m(placing.area_per_trap_m2(job))
+                grid = work.aside(partial(layout.by_spacing, spacing_m))
             tally.add(grid.traps)
             return grid, zone.frame, zone.frame.to_lonlat(grid.traps)
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
 from ...core.arrays import Points
-from ...core.chunks import slices
+from ...core.chunks import Work, slices
 from ...core.errors import InputError, WholeRunError
 from ...core.ground.frame import earth_centred
 from ...core.limits import MAX_TRAPS
@@ -18,7 +19,7 @@ from ...core.placement.lattice import Pattern
 from ...core.placement.site import Site
 from ..framework import parameters as p
 from ..framework.job import Job
-from ..framework.zones import ZONE, Zone, Zones
+from ..framework.zones import ZONE, Zone, Zones, repaired_union
 from ..layers import outlines, polygons, wkb
 from ..layers.crs import LayerCrs
 from ..layers.fields import Field, Table
@@ -105,23 +106,24 @@ def area_per_trap_m2(job: Job) -> float:
     return list(_UNITS_M2.values())[job.choice("DENSITY_UNIT")] / job.number("DENSITY")
 
 
-def open_site(zone: Zone) -> Site:
+def open_site(zone: Zone, work: Work) -> Site:
     """A zone in which traps may stand anywhere."""
-    return _site(zone, zone.geometry, 0)
+    return work.aside(lambda: _site(zone, zone.geometry, 0))
 
 
 class PolygonLayer:
     """The polygons of an optional layer, ready for the frame of any zone."""
 
     def __init__(self, job: Job, name: str) -> None:
+        self._job, self._label = job, job.label(name)
         self._polygons: list[wkb.Polygon] = []
         if job.given(name):
             source = job.source(name)
-            features = read_features(source, job.work, with_fields=False)
+            features = job.work.watching(read_features(source, job.work, with_fields=False))
             drawn = [polygon for f in features for polygon in polygons.rings_of(f.geometry())]
-            crs = LayerCrs.of(source, job.context, job.label(name))
+            crs = LayerCrs.of(source, job.context, self._label)
             self._polygons = outlines.to_lonlat(drawn, crs)
-        rims = [earth_centred(polygon[0]) for polygon in self._polygons]
+        rims = [earth_centred(polygon[0]) for polygon in job.work.watching(self._polygons)]
         self._corners = np.array([outline[0] for outline in rims]).reshape(-1, 3)
         self._spans_m = np.array([np.linalg.norm(o - o[0], axis=1).max() for o in rims])
 
@@ -131,7 +133,7 @@ class PolygonLayer:
         if not len(near):
             return None
         in_frame = outlines.moved([self._polygons[i] for i in near], zone.frame.to_metres)
-        return polygons.merged(in_frame, close_seams=True)[0]
+        return repaired_union(self._job, self._label, in_frame)
 
 
 class Sites:
@@ -140,17 +142,19 @@ class Sites:
     def __init__(self, job: Job) -> None:
         self._edge_m = job.number("EDGE") if job.algorithm.parameterDefinition("EDGE") else 0
         self._excluded = PolygonLayer(job, "EXCLUDE")
-        self._log = job.log
+        self._log, self._work = job.log, job.work
         self._took_any_ground = not job.given("EXCLUDE")
 
     def free_ground(self, zone: Zone) -> QgsGeometry:
         excluded = self._excluded.near(zone)
-        free = zone.geometry if excluded is None else zone.geometry.difference(excluded)
+        free = zone.geometry
+        if excluded is not None:
+            free = self._work.aside(lambda: zone.geometry.difference(excluded))
         self._took_any_ground |= free.area() < zone.geometry.area() - 1e-3
         return free
 
     def of(self, zone: Zone) -> Site:
-        return _site(zone, self.free_ground(zone), self._edge_m)
+        return self._work.aside(partial(_site, zone, self.free_ground(zone), self._edge_m))
 
     def warn_if_nothing_was_excluded(self, what: str = "the region") -> None:
         if not self._took_any_ground:

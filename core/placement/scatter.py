@@ -50,6 +50,7 @@ def random_traps(
         candidates = region.spread(random_stream(seed, stream, batch).random((size, 2)))
         if min_distance_m > 0:
             placed = search_tree(np.concatenate([obstacles, traps]))
+            work.check()
             free = np.isinf(placed.query(candidates, distance_upper_bound=min_distance_m)[0])
             candidates = candidates[free][_first_come(candidates[free], min_distance_m)]
         traps = np.concatenate([traps, candidates])[:count]
@@ -57,7 +58,9 @@ def random_traps(
         work.advance(len(traps) / count)
     band_m = math.sqrt(3 * region.area_m2 / max(count, 1))
     rows = (traps[:, 1] - region.bounds[1, 1]) // band_m
-    return traps[crew_order(traps, rows, region.part_at(traps))] if count else traps
+    if not count:
+        return traps
+    return traps[work.aside(lambda: crew_order(traps, rows, region.part_at(traps)))]
 
 
 def _first_come(candidates: Points, min_distance_m: float) -> Bools:

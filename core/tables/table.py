@@ -110,7 +110,8 @@ def check_size(rows: int, columns: int) -> None:
     if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_TABLE_CELLS:
         raise InputError(
             f"The table has {rows:,} rows and {columns:,} columns. The limits are {MAX_ROWS:,} "
-            f"rows, {MAX_COLUMNS:,} columns and {MAX_TABLE_CELLS:,} cells. Split it, or remove columns."
+            f"rows, {MAX_COLUMNS:,} columns and {MAX_TABLE_CELLS:,} cells. Split it, or remove "
+            "columns."
         )
 
 

@@ -1,0 +1,54 @@
+"""Cancel, at any of the points where a run looks for it. `make cancelling` times the gaps."""
+
+import gc
+import weakref
+
+from qgis.core import QgsProcessingContext, QgsProcessingException
+
+from support.registry import each_algorithm
+from support.running import Listener, run
+from support.samples import files_for, registered
+
+
+class CancelsAt(Listener):
+    """Counts the looks, and says yes from the n-th on."""
+
+    def __init__(self, nth=None):
+        super().__init__()
+        self.nth, self.looks = nth, 0
+
+    def isCanceled(self):
+        self.looks += 1
+        return self.nth is not None and self.looks >= self.nth
+
+
+@each_algorithm
+def test_cancelling_at_any_look_leaves_the_old_files_and_no_other(name, samples, tmp_path_factory):
+    counter, folder = CancelsAt(), tmp_path_factory.mktemp("out")
+    files = files_for(registered()[name], folder)
+    run(name, counter, **samples[name], **files)
+    before = {path: (path.stat().st_ino, path.read_bytes()) for path in folder.iterdir()}
+    for nth in sorted({1, 2, 3, *(counter.looks * fifth // 5 for fifth in range(1, 6))} - {0}):
+        listener = CancelsAt(nth)
+        try:
+            run(name, listener, **samples[name], **files)
+        except QgsProcessingException as error:
+            assert str(error) == "Cancelled. No result was written."
+            assert {p: (p.stat().st_ino, p.read_bytes()) for p in folder.iterdir()} == before
+        else:  # a run that waits less for a library looks less often
+            assert listener.looks < nth
+            break
+
+
+@each_algorithm
+def test_a_run_leaves_its_context_to_no_garbage_collector(name, samples, tmp_path):
+    """The collector may run on any thread, or after QGIS has shut down. Both crash it."""
+    context = QgsProcessingContext()
+    alive = weakref.ref(context)
+    gc.disable()
+    try:
+        run(name, context=context, **samples[name], **files_for(registered()[name], tmp_path))
+        del context
+        assert alive() is None
+    finally:
+        gc.enable()

@@ -1,0 +1,82 @@
+"""However the same ground is stored, and wherever it lies, the answer is the same."""
+
+import pytest
+from qgis.core import QgsFeatureRequest, QgsProcessingContext, QgsProject, QgsWkbTypes
+
+from support import disguises
+from support.ground import moved
+from support.registry import (
+    ANY_GEOMETRY,
+    PLACE,
+    Outcome,
+    each_taking,
+    layers_of,
+    of_type,
+    risk_raster,
+)
+
+IN_FEET = "+proj=tmerc +lon_0=-111 +lat_0=33 +k=1 +x_0=304800 +datum=WGS84 +units=ft"
+AT_THE_POLE = "+proj=aeqd +lat_0=90 +x_0=1400 +y_0=1700 +datum=WGS84"
+
+
+def the_same(expected):
+    return pytest.approx(expected, rel=2e-3, abs=1e-3)
+
+
+@each_taking("source")
+@pytest.mark.parametrize(
+    "disguise",
+    [
+        disguises.in_another_crs,
+        disguises.as_curves_with_z_and_m,
+        disguises.selected_among_strays,
+        disguises.filtered_with_gaps_in_its_ids,
+        disguises.with_repeated_fids,
+    ],
+)
+def test_the_same_ground_gives_the_same_answer(name, disguise, samples, plainly, tmp_path):
+    layers = layers_of(name, samples[name]).items()
+    given = {key: disguise(layer, i, tmp_path) for i, (key, layer) in enumerate(layers)}
+    if disguise is disguises.in_another_crs:
+        raster = risk_raster(tmp_path / "feet.tif", IN_FEET, *in_feet(304_800 - 3500, 6500, 1000))
+        given |= dict.fromkeys(of_type(name, "raster"), raster)
+    assert Outcome(name, samples[name] | given, tmp_path) == the_same(plainly(name))
+
+
+def in_feet(*metres):
+    return [length / 0.3048 for length in metres]
+
+
+@each_taking("REGION", "DISRUPTED", "PROTECTED")
+@pytest.mark.parametrize("setting", ["GeometryAbortOnInvalid", "GeometrySkipInvalid"])
+def test_faulty_polygons_are_read_as_meant_and_repairs_are_logged(
+    name, setting, samples, plainly, tmp_path
+):
+    layers = layers_of(name, samples[name], QgsWkbTypes.GeometryType.PolygonGeometry)
+    given = {
+        key: disguises.with_crossed_empty_and_overlapping_polygons(layer)
+        for key, layer in layers.items()
+        if (name, key) not in ANY_GEOMETRY
+    }
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    context.setInvalidGeometryCheck(getattr(QgsFeatureRequest.InvalidGeometryCheck, setting))
+    found = Outcome(name, samples[name] | given, tmp_path, context)
+    assert found == the_same(plainly(name))
+    assert found.warnings.count("a repaired copy was used") == len(given), found.warnings
+
+
+@each_taking("source")
+def test_ground_round_a_pole(name, samples, plainly, tmp_path):
+    def to_the_pole(layer):
+        return disguises.rebuilt(layer, lambda s: moved(s, layer.crs(), PLACE.local), AT_THE_POLE)
+
+    given = {key: to_the_pole(layer) for key, layer in layers_of(name, samples[name]).items()}
+    given |= dict.fromkeys(of_type(name, "raster"), risk_raster(tmp_path / "pole.tif", AT_THE_POLE))
+    found, expected = Outcome(name, samples[name] | given, tmp_path), plainly(name)
+    assert all(found.counts[key] for key, count in expected.counts.items() if count)
+    # North is another way there, and random flights and the edges of cells go by it.
+    by_north = {"GRID_ROTATION", "GAPS", "CAUGHT_MEAN", "CAUGHT_LOW", "CAUGHT_HIGH"}
+    by_north |= {"PROBABILITY"} if "CAUGHT_MEAN" in expected else set()
+    for key in expected.keys() - by_north:
+        assert found[key] == pytest.approx(expected[key], rel=0.02), key

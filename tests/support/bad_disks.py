@@ -1,0 +1,71 @@
+"""Writes every output where it cannot be written. Needs a process of its own."""
+
+import json
+import os
+import resource
+import signal
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+from qgis.core import QgsProcessingException
+
+from trapnet.scripts.headless import start_qgis
+
+from .running import run
+from .samples import files_for, registered, sample_inputs
+
+_NOBODY = 65534
+
+
+@contextmanager
+def _room_for(size):
+    """As on a full disk, a write past this size fails."""
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
+@contextmanager
+def _read_only(folder):
+    """Permissions do not bind root, so root steps down meanwhile."""
+    user = os.geteuid()
+    folder.chmod(0o555)
+    os.seteuid(user or _NOBODY)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+        folder.chmod(0o755)
+
+
+def _attempt(name, given, output, path, disk):
+    path.write_text("the old file")
+    try:
+        with disk:
+            run(name, **given, **{output: path})
+        message = "It passed for a result."
+    except QgsProcessingException as error:
+        message = str(error)
+    left = [f.read_text("latin-1")[:20] if f.is_file() else f.name for f in path.parent.iterdir()]
+    return message, left
+
+
+def report(folder):
+    """By disk and output: what the run said, and what the folder holds afterwards."""
+    start_qgis()
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    found = {"read-only": {}, "full": {}, "nearly full": {}}
+    for name, given in sample_inputs(Path(folder)).items():
+        whole = files_for(registered()[name], Path(tempfile.mkdtemp(dir=folder)))
+        run(name, **given, **whole)
+        for output, file in whole.items():
+            for kind, cases in found.items():
+                path = Path(tempfile.mkdtemp(dir=folder), Path(file).name)
+                size = 0 if kind == "full" else os.path.getsize(file) // 2
+                disk = _read_only(path.parent) if kind == "read-only" else _room_for(size)
+                cases[f"{name} {output}"] = _attempt(name, given, output, path, disk)
+    print(json.dumps(found))

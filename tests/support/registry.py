@@ -1,0 +1,90 @@
+"""Choosing algorithms from the registry by what they take, and running them in full."""
+
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingParameterDefinition
+
+from trapnet.algorithms.provider import ALGORITHMS
+
+from .ground import Place, box, opened, rows, saved
+from .rasters import saved_raster
+from .running import run
+from .samples import figures_of, files_for, registered, sample_inputs
+
+PLACE = Place(crs="EPSG:4326")
+RISK = 1 + np.arange(100).reshape(10, 10) % 7
+DECLARED = {
+    algorithm.key: {
+        one.name(): one
+        for one in algorithm().declare()
+        if isinstance(one, QgsProcessingParameterDefinition)
+    }
+    for algorithm in ALGORITHMS
+}
+# These read attributes alone, and carry any geometry through untouched.
+ANY_GEOMETRY = {("densitybounds", "INPUT"), ("simulatecontrol", "FIELDS")}
+
+
+def taking(*wanted):
+    """The algorithms that have a parameter of one of these names or types."""
+    return [
+        name
+        for name, parameters in DECLARED.items()
+        if any(key in wanted or one.type() in wanted for key, one in parameters.items())
+    ]
+
+
+def each_taking(*wanted):
+    return pytest.mark.parametrize("name", taking(*wanted))
+
+
+each_algorithm = pytest.mark.parametrize("name", list(DECLARED))
+
+
+def of_type(name, *kinds):
+    return [key for key, one in DECLARED[name].items() if one.type() in kinds]
+
+
+def full_samples(folder):
+    """The samples, each with every optional layer too. A new kind of layer must be added here."""
+    spots = [(700, 900), (2100, 1300), (1300, 2400), (2600, 300)]
+    far_east = box(100_000, -50_000, 300_000, 50_000)
+    layers = {
+        "REGION": PLACE.square(3000),
+        "EXCLUDE": PLACE.polygons(box(1100, 1100, 1400, 1900)),
+        "DISRUPTED": PLACE.polygons(box(100, 100, 900, 900)),
+        "TREATED": PLACE.polygons(far_east),
+        "CONDITIONS": PLACE.polygons(far_east, wind=[0.9]),
+        "EXISTING": PLACE.points([(1550, 1450), (2800, 2700)]),
+        "TRAPS": PLACE.points(spots[:3], trap_id=list("ABC")),
+        **dict.fromkeys(("CANDIDATES", "RELEASE", "OUTBREAKS"), PLACE.points(spots)),
+    }
+    optional = {key: saved(layer, folder / f"more_{key}.gpkg") for key, layer in layers.items()}
+    samples = sample_inputs(folder)
+    for name, given in samples.items():
+        given |= {key: optional[key] for key in of_type(name, "source") if key not in given}
+        given |= dict.fromkeys(of_type(name, "raster"), risk_raster(folder / "risk.tif"))
+        given |= {"WIND_FIELD": "wind"} if "CONDITIONS" in given else {}
+    return samples
+
+
+def risk_raster(path, crs=PLACE.local, west=-3500, north=6500, cell=1000):
+    return saved_raster(path, RISK, west, north, cell, crs)
+
+
+def layers_of(name, given, geometry=None):
+    """A sample's layers by parameter; those with this kind of geometry, if one is named."""
+    layers = {key: opened(given[key]) for key in of_type(name, "source") if key in given}
+    return {k: v for k, v in layers.items() if geometry is None or v.geometryType() == geometry}
+
+
+class Outcome(dict):
+    """A run's figures, and the number of rows in each of its layers."""
+
+    def __init__(self, name, given, folder, context=None):
+        self.files = files_for(registered()[name], folder)
+        results = run(name, context=context, **given, **self.files)
+        self.log, self.warnings = results.log, results.warnings
+        self.figures = figures_of(results)
+        self.counts = {k: len(rows(v)) for k, v in self.files.items() if v.endswith(".gpkg")}
+        super().__init__(self.figures | self.counts)
