@@ -1,3 +1,4 @@
+import importlib
 import re
 import shlex
 
@@ -7,8 +8,9 @@ from support import ROOT
 from support.ground import Place, box, saved
 from support.seasons import weather_file
 from trapnet.benchmarks.plain_season import invented_weather
-from trapnet.core import limits, presets
+from trapnet.core import presets
 from trapnet.scripts.command_line import CommandLine
+from trapnet.scripts.package import shipped_files
 from trapnet.scripts.reference import PAGE, reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,12 +28,21 @@ def test_the_reference_is_current():
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text(encoding="utf-8")):
+        target = (page.parent / file if file else page).read_text(encoding="utf-8")
+        headings = (re.sub(r"[^\w -]", "", h) for h in re.findall(r"^#+ (.*)", target, re.M))
+        assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_every_limit_is_stated():
-    for name, value in vars(limits).items():
-        if name.startswith("MAX_"):
-            assert f"| {value:,.0f}" in text_of("limits.md"), name
+def test_the_page_of_limits_matches_the_code():
+    """A row names its constant in a comment."""
+    rows = re.findall(r"<!-- (\w+) --> \| ([\d,.]+)", text_of("limits.md"))
+    constants = []
+    for path in (path for path in shipped_files() if path.suffix == ".py"):
+        module = ".".join(["trapnet", *path.relative_to(ROOT).with_suffix("").parts])
+        for name in re.findall(r"^(MAX_\w+|RISK_CELLS_KEPT) =", path.read_text("utf-8"), re.M):
+            constants.append((name, getattr(importlib.import_module(module), name)))
+    assert sorted((name, float(size.replace(",", ""))) for name, size in rows) == sorted(constants)
 
 
 def test_every_preset_is_listed_under_its_number():

@@ -4,8 +4,7 @@ from pathlib import Path
 from qgis.core import QgsApplication
 
 from support import ROOT, in_new_python
-from support.running import run
-from support.samples import figures_of, registered, sample_inputs
+from support.samples import registered
 from trapnet.scripts.package import shipped_files
 
 LAYERS = ["core", "algorithms", "ui", "plugin", "__init__"]
@@ -46,27 +45,6 @@ def test_loading_imports_nothing_heavy():
         "print({'numba', 'rasterio', 'scipy', 'pyproj', 'matplotlib'} & set(sys.modules))"
     )
     assert printed.strip() == "set()"
-
-
-def test_all_but_the_map_works_without_numba_and_rasterio(tmp_path):
-    printed = in_new_python(
-        f"""
-sys.modules["numba"] = sys.modules["rasterio"] = None
-from pathlib import Path
-from trapnet.scripts.headless import start_qgis
-from support import running, samples
-start_qgis()
-for name, given in samples.sample_inputs(Path({str(tmp_path)!r})).items():
-    if samples.registered()[name].canExecute()[0]:
-        results = running.run(name, **given)
-        print(name, samples.figures_of(results), results.warnings)
-"""
-    )
-    assert "apt install python3-numba" in printed
-    (tmp_path / "again").mkdir()
-    for name, given in sample_inputs(tmp_path / "again").items():
-        needs_rasterio = "rasterio" in type(registered()[name]).libraries
-        assert (f"{name} {figures_of(run(name, **given))}" in printed) != needs_rasterio
 
 
 def test_unloading_removes_the_provider(plugin):

@@ -38,7 +38,9 @@ class CatchLayer(PointLayer):
                 f"Some rows of {job.label('INPUT')} have several points and one catch. Give each "
                 "trap a row of its own, with its own catch."
             )
-        values = (plain(self.features[row][column]) for row in self.rows.tolist())
+        values = (
+            plain(self.features[row][column]) for row in job.work.watching(self.rows.tolist())
+        )
         read = lru_cache(maxsize=None, typed=True)(read_catch)
         catches = [read(v) if isinstance(v, (int, float, str)) else read_catch(v) for v in values]
         self.catch = np.array([catch.count for catch in catches], dtype=float)

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsWkbTypes
@@ -111,7 +112,7 @@ class ProofOfFreedom(Algorithm):
         zone = zones.whole()
         traps = layer.near(zone, system.model.reach_m)[0]
         figures.warn_about(job.log, system, zone.region, traps)
-        network = Network(zone.region, traps, system)
+        network = job.work.aside(partial(Network, zone.region, traps, system))
         sample = sample_hazard(network, job.work, risk.over(zone) if risk else None)
         if sample.share_in_reach < 0.999:
             job.log.warn(

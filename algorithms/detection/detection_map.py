@@ -19,7 +19,7 @@ from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zone, Zones
-from ..layers import outlines, polygons, raster
+from ..layers import outlines, polygons, raster, tracing
 from ..layers.fields import Field, Table
 from ..presentation import styles
 from ..presentation.loading import Look
@@ -142,7 +142,7 @@ def _create(job: Job, cells: Cells, zone: Zone, look: Look, stack: ExitStack) ->
 def _write_gaps(
     job: Job, below: NDArray[np.uint8], cells: Cells, zone: Zone, zones: Zones, target: float
 ) -> None:
-    traced = raster.traced(below, cells, job.work)
+    traced = tracing.traced(below, cells, job.work)
 
     def features() -> Iterator[QgsFeature]:
         number = 0

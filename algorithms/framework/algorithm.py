@@ -115,7 +115,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             Inputs(self, parameters, context).check_numbers()
         except InputError as error:
-            return False, str(error)
+            return False, printable(str(error))
         return super().checkParameterValues(parameters, context)
 
     def prepareAlgorithm(

@@ -91,7 +91,8 @@ class Inputs:
     def check_numbers(self) -> None:
         for definition in self.algorithm.parameterDefinitions():
             if isinstance(definition, QgsProcessingParameterNumber):
-                self.optional_number(definition.name())
+                may_be_empty = definition.flags() & definition.Flag.FlagOptional
+                (self.optional_number if may_be_empty else self.number)(definition.name())
 
     def choice(self, name: str) -> int:
         """QGIS would take the default in place of a value that is not on the list."""

@@ -7,10 +7,12 @@ GeoPackage). Reading the rows of an open layer is safe on any thread.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Union
+from typing import Any, Union
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsFeatureIterator,
+    QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
@@ -42,6 +44,19 @@ class OpenRaster:
     table: str
 
 
+class _InOrder:
+    """A selection in the order of its layer. QGIS gives it in one that varies between sessions."""
+
+    def __init__(self, source: QgsProcessingFeatureSource) -> None:
+        self._source = source
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._source, name)
+
+    def getFeatures(self, request: QgsFeatureRequest, flags: Any) -> QgsFeatureIterator:
+        return self._source.getFeatures(QgsFeatureRequest(request).addOrderBy("$id"), flags)
+
+
 OpenLayers = dict[str, Union[OpenLayer, OpenRaster]]
 
 
@@ -63,6 +78,7 @@ def open_layers(inputs: Inputs) -> OpenLayers:
             continue
         value = inputs.parameters[name]
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            source = _InOrder(source) if value.selectedFeaturesOnly else source
             value = value.source
         layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
         layers[name] = OpenLayer(source, *_file_of(layer))

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessing,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterRasterDestination,
@@ -85,24 +86,21 @@ class Outputs:
         if staged:
             if geometry_type == QgsWkbTypes.Type.NoGeometry:  # as its input turned out to be
                 _check_holds_a_table(str(staged.destination), inputs.label(name))
-            options = getattr(value, "createOptions", {})
-            value = QgsProcessingOutputLayerDefinition(staged.path)
-            value.createOptions = options
+            value = _redirected(value, staged.path)
         fields, features = writing.fit_to_format(
-            self._destination(name), table.fields, features, self._log.info
+            self._destination(name), table.fields, features, self._log.info, self._work
         )
         is_large = count > spatial_index.LEFT_TO_GDAL_ROWS
         has_shapes = geometry_type != QgsWkbTypes.Type.NoGeometry
         index_later = staged and is_large and has_shapes and staged.path.lower().endswith(".gpkg")
-        sink, uri = inputs.algorithm.parameterAsSink(
-            {**inputs.parameters, name: value},
-            name,
-            inputs.context,
-            fields,
-            geometry_type,
-            crs,
-            layerOptions=spatial_index.options_without_index() if index_later else [],
-        )
+        options = spatial_index.options_without_index() if index_later else []
+        parameters = {**inputs.parameters, name: value}
+        try:
+            sink, uri = inputs.algorithm.parameterAsSink(
+                parameters, name, inputs.context, fields, geometry_type, crs, layerOptions=options
+            )
+        except QgsProcessingException as error:
+            raise writing.not_written(inputs.label(name), str(error)) from None
         try:
             written = writing.fill(sink, features, count, inputs.label(name), self._work)
         finally:
@@ -131,6 +129,7 @@ class Outputs:
 
     def deliver(self) -> dict[str, Any]:
         for staged in self._files.values():
+            staged.check_whole()
             staged.check_replaceable()
         for staged in self._files.values():
             staged.commit()
@@ -192,6 +191,12 @@ class Outputs:
         if is_raster and not destination.lower().endswith((".tif", ".tiff")):
             raise InputError(f"{label} is written as a GeoTIFF. End its name with .tif.")
         self._files[name] = StagedFile(destination, label)
+
+
+def _redirected(value: Any, path: str) -> QgsProcessingOutputLayerDefinition:
+    redirected = QgsProcessingOutputLayerDefinition(path)
+    redirected.createOptions = getattr(value, "createOptions", {})
+    return redirected
 
 
 def _check_holds_a_table(destination: str, label: str) -> None:

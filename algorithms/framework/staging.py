@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 
+_MORE_THAN_A_BLOCK = 65_536
 _SHAPEFILE_EXTRAS = (".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx")
 
 
@@ -41,6 +42,15 @@ class StagedFile:
     def final_name(self, staged: str) -> str:
         """QGIS may have added an extension or a layer name to the staged path."""
         return str(self.destination) + staged[len(self.path) :]
+
+    def check_whole(self) -> None:
+        """GDAL can close a file that a full disk cut short, and say nothing. It could not grow."""
+        for file in self._folder.iterdir():
+            with self.writing(), file.open("r+b") as opened:
+                size = opened.seek(0, os.SEEK_END)
+                opened.write(bytes(_MORE_THAN_A_BLOCK))
+                opened.flush()
+                opened.truncate(size)
 
     def check_replaceable(self) -> None:
         """Windows keeps an open file from being replaced. Find that out before any is moved."""

@@ -5,13 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...core.chunks import Work
 from ...core.detection.chance_map import BLOCK_CELLS, Block, Cells
 from ...core.ground.frame import Frame
 from ...core.own_thread import OwnThread
-from .wkb import Polygon
 
 NO_DATA = -1.0
 
@@ -69,18 +66,6 @@ class GeoTiff:
         values = np.nan_to_num(block.chance, nan=NO_DATA)
         window = (block.rows.start, block.rows.stop), (block.columns.start, block.columns.stop)
         _thread.run(lambda: self._file.write(values, 1, window=window))
-
-
-def traced(marked: NDArray[np.uint8], cells: Cells, work: Work) -> list[Polygon]:
-    """The polygons, in the frame, of the cells that hold 1."""
-
-    def trace() -> list[Polygon]:
-        from rasterio.features import shapes
-
-        found = shapes(marked, mask=marked.view(bool), transform=_transform(cells))
-        return [[np.array(ring) for ring in shape["coordinates"]] for shape, _ in found]
-
-    return _thread.run(trace, work)
 
 
 def _transform(cells: Cells) -> Any:

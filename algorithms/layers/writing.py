@@ -29,16 +29,20 @@ def fit_to_format(
     fields: QgsFields,
     features: Iterable[QgsFeature],
     tell: Callable[[str], None],
+    work: Work,
 ) -> tuple[QgsFields, Iterable[QgsFeature]]:
     """Get round what a file format would silently do to the rows."""
     key = fields.indexOf(next((name for name in fields.names() if name.lower() == "fid"), ""))
     if ".gpkg" in destination.lower() and key >= 0:
-        features = list(features)
-        ids = [plain(feature.attribute(key)) for feature in features]
+        features = list(work.watching(features))
+        ids = [plain(feature.attribute(key)) for feature in work.watching(features)]
         if len(set(ids)) < len(ids) or not all(type(i) is int and i >= 0 for i in ids):
             fields = _with_renamed(fields, key, "source_fid")
             tell(f"A GeoPackage needs unique whole numbers in fid: it is now {fields[key].name()}.")
     if destination.lower().endswith(".csv"):
+        for index, name in enumerate(fields.names()):
+            if FORMULA.match(name):
+                fields = _with_renamed(fields, index, f"'{name}")
         features = _without_formulas(features, tell)
     return fields, features
 
@@ -51,11 +55,11 @@ def fill(
     waiting, written = iter(features), 0
     while batch := list(islice(waiting, ROWS_AT_ONCE)):
         if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-            raise _not_written(label, sink.lastError())
+            raise not_written(label, sink.lastError())
         written += len(batch)
         work.advance(min(written / max(count, 1), 1))
     if not sink.flushBuffer():
-        raise _not_written(label, sink.lastError())
+        raise not_written(label, sink.lastError())
     return written
 
 
@@ -69,16 +73,18 @@ def seal(path: str, written: int, metadata: QgsLayerMetadata, label: str) -> Non
     layer = QgsVectorLayer(path, "", "ogr", options)
     found = layer.featureCount() if layer.isValid() else 0
     if 0 <= found < written:
-        raise _not_written(label, f"only {found:,} of {written:,} rows arrived")
+        raise not_written(label, f"only {found:,} of {written:,} rows arrived")
     if layer.isValid():
         layer.setMetadata(metadata)
         layer.saveDefaultMetadata()
 
 
-def _not_written(label: str, reason: str) -> InputError:
+def not_written(label: str, reason: str) -> InputError:
+    if len(reason) > 200:  # GDAL quotes whole pages of SQL, and gives the cause last
+        reason = f"{reason[:80]} … {reason[-80:]}"
     return InputError(
         f"{label} could not be written: {reason or 'a row was refused'}. Check that the disk has "
-        "room, or save it as a GeoPackage."
+        "room and may be written to. If it does, save the result as a GeoPackage."
     )
 
 

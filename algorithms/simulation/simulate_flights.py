@@ -13,6 +13,7 @@ from ...core.flight.simulation import check_flight_count, simulate_flights
 from ...core.limits import MAX_REPLICATES, MAX_TRACKS
 from ...core.trapping.encounter import Encounter
 from ...core.trapping.system import TrappingSystem, names_of
+from ..detection import figures
 from ..framework import dependencies
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -110,6 +111,7 @@ class SimulateFlights(Algorithm):
         )
         by_formula = population * model.scattered_chance(zone.region, traps)
         _state_assumptions(job, system, population, walled, release)
+        figures.warn_of_competition(job.log, system, traps)
         if walled:
             _warn_of_traps_outside(job, zone, traps, len(layer.lonlat))
 

@@ -159,7 +159,7 @@ class _Quantity:
         if not known.any():
             raise InputError(
                 f"{self._label} has no value anywhere along the transects. Check the field, and "
-                "that the lines run through the polygons."
+                "that the lines run through the polygons, with the right CRS for both."
             )
         gaps = int((known < 0.999).sum())
         if gaps:

@@ -38,6 +38,10 @@ class Survey:
         self._job, self._protocol = job, protocol
         self._sites, self._existing = placing.Sites(job), ExistingTraps(job)
         self._inside = placing.PolygonLayer(job, "REGION") if job.given("REGION") else None
+        if self._inside and self._inside.is_empty:
+            raise InputError(
+                f"{job.label('REGION')} has no polygons. Check its filter or selection."
+            )
 
     def lay(self, groups: Sequence[Points]) -> list[LaidBand]:
         """Each group of finds, as longitude and latitude, is a zone with a frame of its own."""

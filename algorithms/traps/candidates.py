@@ -55,6 +55,8 @@ def read_candidates(job: Job, zone: Zone, site: Site, step_m: float) -> Candidat
             "rest of the region."
         )
     crs, features = LayerCrs.of(source, job.context, label), read_features(source, work)
+    if not features:
+        raise InputError(f"{label} has no features. Check its filter or selection.")
     if kind == kinds.PointGeometry:
         found = points_of(features, work)
         coordinates, rows, without = found.coordinates, found.rows, found.rows_without()

@@ -123,6 +123,7 @@ class PolygonLayer:
             drawn = [polygon for f in features for polygon in polygons.rings_of(f.geometry())]
             crs = LayerCrs.of(source, job.context, self._label)
             self._polygons = outlines.to_lonlat(drawn, crs)
+        self.is_empty = not self._polygons
         rims = [earth_centred(polygon[0]) for polygon in job.work.watching(self._polygons)]
         self._corners = np.array([outline[0] for outline in rims]).reshape(-1, 3)
         self._spans_m = np.array([np.linalg.norm(o - o[0], axis=1).max() for o in rims])

@@ -91,4 +91,4 @@ class Detection:
 
     @cached_property
     def _network(self) -> Network:
-        return Network(self.region, self.traps, self.system)
+        return self._work.aside(lambda: Network(self.region, self.traps, self.system))

@@ -59,7 +59,8 @@ class GridSearch:
     def chance(self, count: int) -> float:
         if count not in self.chances:
             self._work.advance(1 - 0.85 ** len(self.chances))
-            traps, population = self.layout.by_count(count).traps, self._population
+            traps = self._work.aside(lambda: self.layout.by_count(count)).traps
+            population = self._population
             detection = Detection(self._site.outline, traps, self._system, self._work.silent())
             if self._goal is Goal.WORST_SPOT:
                 self.chances[count] = chance_of_any(detection.worst_spot.hazard, population)

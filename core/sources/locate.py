@@ -22,6 +22,7 @@ from .squares import Squares
 from .survey import Survey
 
 MAX_CLUSTERS = 1000
+MAX_TRAPS_IN_REACH = 20_000
 MAPPED_SHARE = 0.9999
 
 RiskIn = Callable[[Points], Risk]
@@ -77,11 +78,27 @@ def locate(
             f"The catches form {len(clusters):,} separate clusters, and the limit is "
             f"{MAX_CLUSTERS:,}. Select a part of the survey."
         )
+    for traps in clusters:
+        work.check()
+        _check_crowding(survey, traps)
     locator = _Locator(survey, confidence, region, risk_in)
     return [
         locator.cluster(traps, work.part(index / len(clusters), (index + 1) / len(clusters)))
         for index, traps in enumerate(clusters)
     ]
+
+
+def _check_crowding(survey: Survey, traps: Ints) -> None:
+    """Every spot that is tried for a source meets every trap in its reach."""
+    some = survey.traps[traps[:: 1 + len(traps) // 20]]
+    most = int(survey.tree.query_ball_point(some, survey.reach_m, return_length=True).max())
+    if most > MAX_TRAPS_IN_REACH:
+        raise InputError(
+            f"{most:,} traps stand within {survey.reach_m:,.0f} m of one with a catch, and the "
+            f"limit is {MAX_TRAPS_IN_REACH:,}. Check the layer's CRS, and that it has a row for "
+            "each trap and not for each visit. Otherwise select one trap in "
+            f"{-(-most // MAX_TRAPS_IN_REACH)}, whatever its catch."
+        )
 
 
 @dataclass(frozen=True)

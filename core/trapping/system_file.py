@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import json
-import math
 import sys
 from collections.abc import Callable, Collection
 from functools import lru_cache
@@ -22,6 +21,7 @@ FORMAT = "trapnet-system"
 VERSION = 1
 
 _REQUIRED = ("format", "version", "name", "model", "parameters")
+_LARGEST_AMOUNT = 10**9
 _NOTEPADS_ANSI = "mbcs" if sys.platform == "win32" else "cp1252"  # mbcs is Windows' own code page
 _TEXTS = ("name", "insects", "trap", "source")
 _AMOUNTS = ("converged_days", "competition_m")
@@ -103,8 +103,10 @@ def _system_from(entries: Any) -> TrappingSystem:
         texts[key] = printable(" ".join(text.split()))
     amounts = {key: entries[key] for key in _AMOUNTS if entries.get(key) is not None}
     for key, amount in (amounts | errors).items():
-        if type(amount) not in (int, float) or not 0 <= amount < math.inf:
-            raise InputError(f'"{key}" is {amount!r}. It must be a number, 0 or more.')
+        if type(amount) not in (int, float) or not 0 <= amount <= _LARGEST_AMOUNT:
+            raise InputError(
+                f'"{key}" is {amount!r}. It must be a number from 0 to {_LARGEST_AMOUNT:,}.'
+            )
     values = dict.fromkeys(keys) | entries["parameters"]
     return TrappingSystem(model=model(**values), standard_errors=errors, **texts, **amounts)
 

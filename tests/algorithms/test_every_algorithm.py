@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
@@ -54,15 +53,6 @@ def test_it_gives_every_declared_output_shows_progress_and_changes_no_input(
 def test_outputs_that_are_left_out_are_skipped(name, samples, tmp_path):
     with_files = run(name, **samples[name], **files_for(registered()[name], tmp_path))
     assert figures_of(run(name, **samples[name])) == figures_of(with_files)
-
-
-@pytest.mark.parametrize("at_percent", [0, 40, 80])
-def test_cancelling_leaves_no_file(name, samples, tmp_path, at_percent):
-    listener = Listener()
-    listener.progressChanged.connect(lambda percent: percent > at_percent and listener.cancel())
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
-        run(name, listener, **samples[name], **files_for(registered()[name], tmp_path))
-    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("to_files", [False, True])

@@ -16,6 +16,8 @@ from .running import run
 from .samples import files_for, registered, sample_inputs
 
 _NOBODY = 65534
+_LESS_THAN_ANY_PAGE = 1000
+_OTHER_FORMATS = ("csv", "shp", "geojson", "kml", "xlsx")
 
 
 @contextmanager
@@ -43,6 +45,8 @@ def _read_only(folder):
 
 
 def _attempt(name, given, output, path, disk):
+    for part in path.parent.iterdir():
+        part.unlink()
     path.write_text("the old file")
     try:
         with disk:
@@ -58,14 +62,15 @@ def report(folder):
     """By disk and output: what the run said, and what the folder holds afterwards."""
     start_qgis()
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    found = {"read-only": {}, "full": {}, "nearly full": {}}
-    for name, given in sample_inputs(Path(folder)).items():
-        whole = files_for(registered()[name], Path(tempfile.mkdtemp(dir=folder)))
-        run(name, **given, **whole)
-        for output, file in whole.items():
-            for kind, cases in found.items():
-                path = Path(tempfile.mkdtemp(dir=folder), Path(file).name)
-                size = 0 if kind == "full" else os.path.getsize(file) // 2
-                disk = _read_only(path.parent) if kind == "read-only" else _room_for(size)
-                cases[f"{name} {output}"] = _attempt(name, given, output, path, disk)
+    samples, found = sample_inputs(Path(folder)), {"read-only": {}, "full": {}}
+    outputs = [(n, *pair) for n in samples for pair in files_for(registered()[n], Path()).items()]
+    outputs += [("gridtraps", "OUTPUT", f"traps.{ending}") for ending in _OTHER_FORMATS]
+    for name, output, file in outputs:
+        path, given = Path(tempfile.mkdtemp(dir=folder), file), samples[name]
+        size = _LESS_THAN_ANY_PAGE
+        if not file.endswith((".html", ".pdf")):
+            run(name, **given, **{output: path})
+            size = max(part.stat().st_size for part in path.parent.iterdir()) - 5
+        for kind, disk in (("read-only", _read_only(path.parent)), ("full", _room_for(size))):
+            found[kind][f"{name} {output} {file}"] = _attempt(name, given, output, path, disk)
     print(json.dumps(found))

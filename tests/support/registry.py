@@ -79,10 +79,11 @@ def layers_of(name, given, geometry=None):
 
 
 class Outcome(dict):
-    """A run's figures, and the number of rows in each of its layers."""
+    """A run's figures, and the number of rows in each layer. Pages are slow, and optional."""
 
-    def __init__(self, name, given, folder, context=None):
-        self.files = files_for(registered()[name], folder)
+    def __init__(self, name, given, folder, context=None, pages=False):
+        files = files_for(registered()[name], folder)
+        self.files = {k: v for k, v in files.items() if pages or not v.endswith((".html", ".pdf"))}
         results = run(name, context=context, **given, **self.files)
         self.log, self.warnings = results.log, results.warnings
         self.figures = figures_of(results)

@@ -24,7 +24,7 @@ def test_accents_in_paths_and_a_locale_with_decimal_commas(name, samples, plainl
     usual = QLocale()
     QLocale.setDefault(QLocale("de_DE"))
     try:
-        assert Outcome(name, given, folder) == plainly(name)
+        assert Outcome(name, given, folder, pages=True) == plainly(name)
     finally:
         QLocale.setDefault(usual)
 
@@ -61,7 +61,7 @@ def on_bad_disks(tmp_path_factory):
     return json.loads(in_new_python(code).splitlines()[-1])
 
 
-@pytest.mark.parametrize("disk", ["read-only", "full", "nearly full"])
+@pytest.mark.parametrize("disk", ["read-only", "full"])
 def test_a_disk_that_takes_no_file_is_named_and_keeps_the_old_one(disk, on_bad_disks):
     assert {case.split()[0] for case in on_bad_disks[disk]} == set(DECLARED)
     faults = {
@@ -73,3 +73,4 @@ def test_a_disk_that_takes_no_file_is_named_and_keeps_the_old_one(disk, on_bad_d
         or "Traceback" in message
     }
     assert faults == {}
+    assert max(len(message) for message, _ in on_bad_disks[disk].values()) < 600

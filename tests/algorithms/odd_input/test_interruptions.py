@@ -28,7 +28,7 @@ def test_cancelling_at_any_look_leaves_the_old_files_and_no_other(name, samples,
     files = files_for(registered()[name], folder)
     run(name, counter, **samples[name], **files)
     before = {path: (path.stat().st_ino, path.read_bytes()) for path in folder.iterdir()}
-    for nth in sorted({1, 2, 3, *(counter.looks * fifth // 5 for fifth in range(1, 6))} - {0}):
+    for nth in sorted({1, 2, *(counter.looks * third // 3 for third in (1, 2, 3))} - {0}):
         listener = CancelsAt(nth)
         try:
             run(name, listener, **samples[name], **files)

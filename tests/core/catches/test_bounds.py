@@ -26,3 +26,16 @@ def test_an_unknown_or_negative_catch_has_no_bounds():
 def test_a_percentage_is_not_taken_for_a_confidence():
     with pytest.raises(InputError, match=r"like 0\.95"):
         poisson_limits([1], 95)
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.8, 0.95, 0.99])
+def test_bounds_enclose_the_estimate_and_cover_the_true_density_as_often_as_claimed(confidence):
+    """Summed over every possible catch, so that chance plays no part."""
+    stream, catches = np.random.default_rng(2), np.arange(2000)
+    for system in presets()[:12]:
+        bounds = density_bounds(catches, system, confidence)
+        assert ((bounds.low <= bounds.estimate) & (bounds.estimate < bounds.high)).all()
+        for mean_catch in 10 ** stream.uniform(-2, 3, 20):
+            per_ha = mean_catch / system.sampling_area_m2 * 10_000
+            covering = (bounds.low <= per_ha) & (per_ha <= bounds.high)
+            assert poisson.pmf(catches[covering], mean_catch).sum() >= confidence

@@ -28,6 +28,15 @@ def test_every_way_that_notepad_saves_opens(tmp_path, encoding):
     assert read_system(path) == read_system(VERSION_1)
 
 
+def test_a_guess_at_the_code_page_is_stated(tmp_path):
+    path, doubts = tmp_path / "saved.json", []
+    for encoding in ("utf-8", "cp1251"):
+        path.write_bytes(TEXT.replace("Région sud", "Юг").encode(encoding))
+        assert read_system(path, doubts.append).model == read_system(VERSION_1).model
+    assert len(doubts) == 1
+    assert "save it again as UTF-8" in doubts[0]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
