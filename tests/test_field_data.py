@@ -44,16 +44,3 @@ def test_all_british_columbia_traps_get_bounds(field_data):
     assert np.count_nonzero(densities) == 29
     assert densities.sum() == pytest.approx(72 * 1.5872, rel=1e-4)
     assert "season's total" in results.log
-
-
-def test_all_610_quarantine_counties_in_one_run(field_data):
-    counties = field_data / "regions" / "GM_Quarantine_2018.shp"
-    results = run("gridtraps", REGION=counties, COUNT=10, EACH=True)
-    assert results["TRAP_COUNT"] == 6100
-
-
-def test_all_412_treatment_blocks_in_one_run(field_data):
-    blocks = field_data / "regions" / "sts_mating_disruption_blocks_2015-18.gpkg"
-    results = run("gridtraps", REGION=blocks, COUNT=5, EACH=True, OUTPUT=TEMPORARY)
-    assert len(set(column(results["OUTPUT"], "zone"))) == 412
-    assert results["TRAP_COUNT"] == 2060

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...core.calibration.catch_curve import Method
@@ -23,7 +25,7 @@ def fill(report: Report, found: Findings, system: TrappingSystem, work: Work) ->
     sections = (_values, _linear_chart, _log_chart, _checks, _methods, _miller, _mag, _rings, _data)
     for done, section in enumerate(sections):
         work.advance(done / len(sections))
-        section(report, found)
+        work.aside(partial(section, report, found))
     _bounds(report, system)
 
 

@@ -218,8 +218,11 @@ def note_repairs(job: Job, what: str, count: int) -> None:
 
 
 def _check_width(what: str, outline: Points) -> None:
-    if not np.hypot(*outline.T).max() <= MAX_FRAME_RADIUS_M:
+    # The very antipode has no place in the frame.
+    radius_m = float(np.nan_to_num(np.hypot(*outline.T), nan=np.inf).max())
+    if radius_m > MAX_FRAME_RADIUS_M:
         raise InputError(
-            f"{what} reaches more than {MAX_FRAME_RADIUS_M / 1000:,.0f} km from its centre. "
-            "Remove stray features, or work on each feature separately."
+            f"{what} reaches {min(radius_m, 2 * EARTH_RADIUS_M) / 1000:,.0f} km from its centre on "
+            f"a flat map, and the limit is {MAX_FRAME_RADIUS_M / 1000:,.0f} km. Remove stray "
+            "features, or work on each feature separately."
         )

@@ -1,3 +1,4 @@
+import threading
 import time
 
 import pytest
@@ -36,3 +37,16 @@ def test_streams_repeat_and_differ_by_seed_and_chunk():
     draws = [random_stream(*key).random() for key in [(1, 0), (1, 0), (1, 1), (0, 1), (2, 0)]]
     assert draws[0] == draws[1]
     assert len(set(draws)) == 4
+
+
+def test_a_call_that_cannot_be_interrupted_is_abandoned():
+    begun, let_go = threading.Event(), threading.Event()
+    with pytest.raises(Cancelled):
+        Work(is_cancelled=begun.is_set).aside(lambda: (begun.set(), let_go.wait()))
+    let_go.set()
+
+
+def test_a_call_aside_gives_its_result_or_its_error():
+    assert Work().aside(lambda: 6 * 7) == 42
+    with pytest.raises(ZeroDivisionError):
+        Work().aside(lambda: 1 / 0)

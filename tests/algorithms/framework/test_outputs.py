@@ -2,9 +2,10 @@ import csv
 from pathlib import Path
 
 import pytest
+from qgis.core import QgsFeatureSource, QgsRectangle
 
 from support.ground import Place, column, opened, rows, saved, table_of
-from support.running import refusal, run
+from support.running import Listener, refusal, run
 
 PLACE = Place(crs="EPSG:4326")
 
@@ -74,4 +75,24 @@ def test_a_missing_folder_is_named(tmp_path):
 def test_a_table_cannot_be_a_shapefile(tmp_path):
     given = {"INPUT": table_of(moths=[1]), "CATCH_FIELD": "moths", "OUTPUT": tmp_path / "t.shp"}
     assert "without geometry" in refusal("densitybounds", **given)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_large_geopackage_has_a_spatial_index_that_finds_its_rows(tmp_path):
+    place = Place()
+    results = run(
+        "gridtraps", REGION=place.square(1100), SPACING=10, OUTPUT=tmp_path / "l'été.gpkg"
+    )
+    layer = opened(results["OUTPUT"])
+    assert layer.hasSpatialIndex() == QgsFeatureSource.SpatialIndexPresence.SpatialIndexPresent
+    assert len(list(layer.getFeatures(QgsRectangle(0, 0, 100, 200)))) == 200
+    assert layer.featureCount() == 12_100
+    assert "gridtraps" in layer.metadata().abstract()
+
+
+def test_cancelling_while_the_index_is_built_leaves_no_file(tmp_path):
+    listener = Listener()
+    listener.progressChanged.connect(lambda percent: percent == 100 and listener.cancel())
+    given = {"REGION": Place().square(2000), "SPACING": 10, "OUTPUT": tmp_path / "traps.gpkg"}
+    assert "Cancelled" in refusal("gridtraps", feedback=listener, **given)
     assert not list(tmp_path.iterdir())

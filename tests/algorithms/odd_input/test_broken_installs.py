@@ -9,7 +9,7 @@ from support.registry import DECLARED
 from support.samples import registered
 
 EVERY_RUN = """
-import json
+import json, tempfile
 from pathlib import Path
 from qgis.core import QgsProcessingException
 from trapnet.scripts.headless import start_qgis
@@ -18,7 +18,7 @@ start_qgis()
 found = {{}}
 for name, given in registry.full_samples(Path({folder!r})).items():
     try:
-        outcome = registry.Outcome(name, given, Path({folder!r}))
+        outcome = registry.Outcome(name, given, Path(tempfile.mkdtemp(dir={folder!r})))
         found[name] = outcome, outcome.warnings
     except QgsProcessingException as error:
         found[name] = None, str(error)

@@ -1,7 +1,9 @@
 """Whatever the paths and the disk, the input stays intact, and the run is right or says why not."""
 
 import json
+import os
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -55,10 +57,11 @@ def test_a_format_that_cannot_hold_the_result_is_refused_before_any_work(name, s
 
 
 @pytest.fixture(scope="module")
-def on_bad_disks(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("disks")
-    code = f"from support.bad_disks import report\nreport({str(folder)!r})"
-    return json.loads(in_new_python(code).splitlines()[-1])
+def on_bad_disks():
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)  # unlike pytest's folders, open to the user that root becomes
+        code = f"from support.bad_disks import report\nreport({folder!r})"
+        return json.loads(in_new_python(code).splitlines()[-1])
 
 
 @pytest.mark.parametrize("disk", ["read-only", "full"])

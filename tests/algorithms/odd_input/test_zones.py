@@ -1,7 +1,9 @@
 """With EACH, all zones are done in one run. One that fails is named, and the rest go on."""
 
+import os
+
 import pytest
-from qgis.core import QgsGeometry
+from qgis.core import QgsFeatureRequest, QgsWkbTypes
 
 from support.disguises import rebuilt, with_values
 from support.ground import box, column, layer_of, opened, rows
@@ -28,7 +30,11 @@ def test_a_zone_that_fails_is_named_and_the_rest_go_on(name, samples, tmp_path):
 )
 def test_real_counties_and_blocks_are_all_done_in_one_run(name, file, count, field_data):
     region = opened(field_data / "regions" / file)
-    traps = rebuilt(region, lambda s: QgsGeometry.pointOnSurface(s.makeValid()), kind=1)
+    assert region.featureCount() == count
+    if "COUNT" not in DECLARED[name] and not os.environ.get("TRAPNET_ALL_ZONES"):
+        some = sorted(region.allFeatureIds())[::50]  # these take a tenth of a second each
+        region, count = region.materialize(QgsFeatureRequest().setFilterFids(some)), len(some)
+    traps = rebuilt(region, lambda s: s.makeValid().pointOnSurface(), kind=QgsWkbTypes.Type.Point)
     cheap = {
         **dict.fromkeys(("TRAPS", "INPUT"), with_values(traps, moths="2")),
         "CATCH_FIELD": "moths",
@@ -41,3 +47,4 @@ def test_real_counties_and_blocks_are_all_done_in_one_run(name, file, count, fie
     results = run(name, REGION=region, EACH=True, OUTPUT=TEMPORARY, **given)
     assert "left out" not in results.warnings
     assert len(set(column(results["OUTPUT"], "zone"))) == count
+    assert "COUNT" not in given or results["TRAP_COUNT"] == 2 * count
