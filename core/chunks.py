@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -70,6 +71,14 @@ class Work:
             return self.wait_for(pool.submit(task))
         finally:
             pool.shutdown(wait=False)
+
+    def aside_until_cancelled(self, task: Callable[[Work], Result]) -> Result:
+        """For a task that can stop between its long calls. Its work outlives the run's."""
+        abandoned = threading.Event()
+        try:
+            return self.aside(lambda: task(Work(is_cancelled=abandoned.is_set)))
+        finally:
+            abandoned.set()
 
     def map(self, task: Callable[[Chunk], Result], chunks: Sequence[Chunk]) -> Iterator[Result]:
         """Results in the order of the chunks. Only a few are in memory at a time."""

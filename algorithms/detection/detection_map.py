@@ -148,7 +148,8 @@ def _write_gaps(
         number = 0
         for batch in slices(len(traced), 2048):
             gaps = job.work.aside(partial(polygons.clipped, traced[batch], zone.geometry))
-            for gap, geometry in zip(gaps, outlines.to_layer(gaps, zone.frame, zones.crs)):
+            shapes = outlines.to_layer(gaps, zone.frame, zones.crs, job.work)
+            for gap, geometry in zip(gaps, shapes):
                 number += 1
                 feature = QgsFeature()
                 feature.setGeometry(geometry)

@@ -10,6 +10,7 @@ from qgis.core import (
 )
 
 from ...core.arrays import Floats, Ints, Points, expand_ranges
+from ...core.chunks import UNWATCHED, Work, slices
 from ...core.ground.frame import Frame, earth_centred
 from . import wkb
 from .crs import LayerCrs
@@ -54,13 +55,19 @@ def to_lonlat(polygons: list[Polygon], crs: LayerCrs) -> list[Polygon]:
     return _regrouped(polygons, crs.to_lonlat(dense), stops)
 
 
-def to_layer(polygons: list[Polygon], frame: Frame, crs: LayerCrs) -> list[QgsGeometry]:
+def to_layer(
+    polygons: list[Polygon], frame: Frame, crs: LayerCrs, work: Work = UNWATCHED
+) -> list[QgsGeometry]:
     """From a frame into a layer's CRS, with vertices enough for edges that bend there."""
     if not polygons:
         return []
     vertices, steps, stops = _edges(polygons)
     dense, stops = _subdivided(vertices, steps, stops, np.hypot(*steps.T) / _LONGEST_EDGE_M * 5)
-    in_layer = _regrouped(polygons, crs.from_lonlat(frame.to_lonlat(dense)), stops)
+    for chunk in slices(len(dense), 200_000):
+        work.check()
+        dense[chunk] = crs.from_lonlat(frame.to_lonlat(dense[chunk]))
+    in_layer = _regrouped(polygons, dense, stops)
+    work.check()
     return [wkb.polygon(polygon) for polygon in unbroken(in_layer, crs)]
 
 

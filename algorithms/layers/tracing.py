@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +15,10 @@ from .gdal_errors import errors_raised
 
 def traced(marked: NDArray[np.uint8], cells: Cells, work: Work) -> list[wkb.Polygon]:
     """The polygons, in the frame, of the cells that hold 1."""
+    return work.aside_until_cancelled(partial(_traced, marked, cells))
+
+
+def _traced(marked: NDArray[np.uint8], cells: Cells, work: Work) -> list[wkb.Polygon]:
     from osgeo import gdal, ogr
 
     with errors_raised() as check:

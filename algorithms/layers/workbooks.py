@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import io
 import re
-import threading
 import uuid
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from ...core.chunks import Work
@@ -41,7 +41,8 @@ _SAVE_AGAIN = "Open it in a spreadsheet program, and save it as CSV."
 
 
 def workbook_table(data: bytes, known: KnownName, work: Work, sheet: str, label: str) -> Table:
-    sheets = _sheets(data, work)
+    sheets = work.aside_until_cancelled(partial(_sheets, data))  # GDAL parses a sheet in one call
+    work.advance(1)
     names = ", ".join(f'"{name}"' for name in sheets)
     if sheet:
         chosen = [sheet] if sheet in sheets else [s for s in sheets if key_of(s) == key_of(sheet)]
@@ -65,17 +66,6 @@ def workbook_table(data: bytes, known: KnownName, work: Work, sheet: str, label:
 
 
 def _sheets(data: bytes, work: Work) -> dict[str, list[Row]]:
-    """GDAL parses a whole sheet in one call, so it is left to finish alone if the user cancels."""
-    abandoned = threading.Event()
-    try:
-        sheets = work.aside(lambda: _parsed(data, Work(is_cancelled=abandoned.is_set)))
-    finally:
-        abandoned.set()
-    work.advance(1)
-    return sheets
-
-
-def _parsed(data: bytes, work: Work) -> dict[str, list[Row]]:
     from osgeo import gdal
 
     driver, data, days_early = _prepared(data)

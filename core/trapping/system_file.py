@@ -39,7 +39,7 @@ def read_system(
 ) -> TrappingSystem:
     def understand(content: bytes) -> TrappingSystem:
         text, guessed = text_of(content, legacy=_NOTEPADS_ANSI)
-        system = _system_from(_parsed(text))
+        system = _system_from(_parsed(text, guessed))
         if guessed:  # a wrong guess can change a name, but never a number
             warn(
                 f"The system file {Path(path).name} is not UTF-8, so its letters were guessed. If "
@@ -50,12 +50,14 @@ def read_system(
     return read_small_file(path, "system file", MAX_SYSTEM_FILE_BYTES, understand)
 
 
-def _parsed(text: str) -> Any:
+def _parsed(text: str, guessed: bool) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
         raise
     except json.JSONDecodeError as error:
+        if guessed and "escape" in error.msg:  # half of a Japanese letter can look like a backslash
+            raise InputError("Its letters cannot be read. Save it again as UTF-8.") from error
         raise InputError(
             f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. "
             "Write decimals with a point, text in straight double quotes, and no comma after "

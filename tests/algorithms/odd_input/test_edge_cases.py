@@ -83,10 +83,13 @@ def test_a_seed_of_zero_is_a_seed(name, samples):
 
 
 @each_algorithm
-def test_zero_is_never_taken_for_empty(name, samples):
+def test_zero_is_never_taken_for_empty(name, samples, tmp_path):
+    saves = "SYSTEM_FILE" in of_type(name, "fileDestination")  # some values serve that alone
+    saving = {"SYSTEM_FILE": tmp_path / "system.json"} if saves else {}
+
     def said(value):
         try:
-            results = run(name, **samples[name] | {key: value})
+            results = run(name, **samples[name] | {key: value}, **saving)
         except QgsProcessingException as error:
             assert "Traceback" not in str(error), key
             return str(error)

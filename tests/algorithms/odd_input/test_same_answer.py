@@ -73,7 +73,14 @@ def test_ground_round_a_pole(name, samples, plainly, tmp_path):
     found, expected = Outcome(name, samples[name] | given, tmp_path), plainly(name)
     assert all(found.counts[key] for key, count in expected.counts.items() if count)
     # North is another way there, and random flights and the edges of cells go by it.
-    by_north = {"GRID_ROTATION", "GAPS", "CAUGHT_MEAN", "CAUGHT_LOW", "CAUGHT_HIGH"}
+    by_north = {
+        "GRID_ROTATION",
+        "GAPS",
+        "COVERED_SHARE",
+        "CAUGHT_MEAN",
+        "CAUGHT_LOW",
+        "CAUGHT_HIGH",
+    }
     by_north |= {"PROBABILITY"} if "CAUGHT_MEAN" in expected else set()
     for key in expected.keys() - by_north:
-        assert found[key] == pytest.approx(expected[key], rel=0.02, abs=0.005), key
+        assert found[key] == pytest.approx(expected[key], rel=0.02, abs=1e-3), key

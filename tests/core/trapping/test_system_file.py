@@ -35,6 +35,9 @@ def test_a_guess_at_the_code_page_is_stated(tmp_path):
         assert read_system(path, doubts.append).model == read_system(VERSION_1).model
     assert len(doubts) == 1
     assert "save it again as UTF-8" in doubts[0]
+    path.write_bytes(TEXT.replace("Région sud", "表示").encode("cp932"))
+    with pytest.raises(InputError, match="Save it again as UTF-8"):
+        read_system(path)
 
 
 @pytest.mark.parametrize(
