@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -20,7 +21,8 @@ def plugin(qgis_processing):
     offer_data_folders(QgsProjUtils.searchPaths())
     loaded = trapnet.classFactory(None)
     loaded.initGui()
-    return loaded
+    yield loaded
+    gc.collect()  # a caught error keeps its test's layers, which must go before QGIS does
 
 
 @pytest.fixture(autouse=True)
