@@ -41,7 +41,7 @@ class County:
             "native:extractbylocation", INPUT=grid()["OUTPUT"], INTERSECT=self.layer, PREDICATE=[0]
         )()
 
-    def scatter(self, count: int, apart_m: float) -> Task:
+    def scatter(self, count: int, apart_m: float) -> Callable[[], Any]:
         amount = {"COUNT": count, "MIN_DISTANCE": apart_m}
         return task("trapnet:randomtraps", REGION=self.layer, SEED=1, **amount)
 

@@ -58,7 +58,10 @@ class Work:
             if self.is_cancelled():
                 future.cancel()
                 raise Cancelled
-        return future.result()
+        try:
+            return future.result()
+        finally:
+            del future  # it holds its error, whose traceback would hold it and the whole run
 
     def aside(self, task: Callable[[], Result]) -> Result:
         """A long call into a library, on a thread that is abandoned if the user cancels.

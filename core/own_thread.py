@@ -10,7 +10,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from .chunks import Work
+from .chunks import UNWATCHED, Work
 
 Result = TypeVar("Result")
 
@@ -19,7 +19,6 @@ class OwnThread:
     def __init__(self, library: str) -> None:
         self._pool = ThreadPoolExecutor(1, thread_name_prefix=f"trapnet-{library}")
 
-    def run(self, task: Callable[[], Result], work: Work | None = None) -> Result:
+    def run(self, task: Callable[[], Result], work: Work = UNWATCHED) -> Result:
         """Wait for `task`. It must not return an object of the library."""
-        future = self._pool.submit(task)
-        return work.wait_for(future) if work else future.result()
+        return work.wait_for(self._pool.submit(task))

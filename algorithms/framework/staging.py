@@ -45,7 +45,7 @@ class StagedFile:
 
     def check_whole(self) -> None:
         """GDAL can close a file that a full disk cut short, and say nothing. It could not grow."""
-        for file in self._folder.iterdir():
+        for file in filter(Path.is_file, self._folder.iterdir()):
             with self.writing(), file.open("r+b") as opened:
                 size = opened.seek(0, os.SEEK_END)
                 opened.write(bytes(_MORE_THAN_A_BLOCK))

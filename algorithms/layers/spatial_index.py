@@ -45,5 +45,6 @@ def add_index(path: str, work: Work) -> None:
         finally:
             while not wait([building], 0.02).done:
                 file.AbortSQL()
+            del building  # as in Work.wait_for
             with suppress(OSError), errors_raised():
                 file = None  # closes it, so that it can be moved or deleted

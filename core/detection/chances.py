@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -91,4 +91,4 @@ class Detection:
 
     @cached_property
     def _network(self) -> Network:
-        return self._work.aside(lambda: Network(self.region, self.traps, self.system))
+        return self._work.aside(partial(Network, self.region, self.traps, self.system))

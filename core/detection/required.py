@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from enum import Enum
+from functools import partial
 from itertools import islice
 
 from ..chunks import UNWATCHED, Work
@@ -59,7 +60,7 @@ class GridSearch:
     def chance(self, count: int) -> float:
         if count not in self.chances:
             self._work.advance(1 - 0.85 ** len(self.chances))
-            traps = self._work.aside(lambda: self.layout.by_count(count)).traps
+            traps = self._work.aside(partial(self.layout.by_count, count)).traps
             population = self._population
             detection = Detection(self._site.outline, traps, self._system, self._work.silent())
             if self._goal is Goal.WORST_SPOT:
