@@ -22,13 +22,15 @@ from .large_runs import large_runs
 
 LIMIT_S = 1.0
 _WORTH_NAMING_S = 0.5
+_LONG_ENOUGH_S = 200
 _PASSED_THROUGH = ("chunks.py", "cancelling.py", "own_thread.py")
 
 
 class _Stopwatch(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__(False)
-        self._last = time.process_time(), "the start"
+        self.began = time.process_time()
+        self._last = self.began, "the start"
         self.longest_s = 0.0
         self.slow: dict[str, float] = {}
 
@@ -37,7 +39,7 @@ class _Stopwatch(QgsProcessingFeedback):
         while frame.f_code.co_filename.endswith(_PASSED_THROUGH) and frame.f_back:
             frame = frame.f_back
         self.mark(f"{os.path.basename(frame.f_code.co_filename)}:{frame.f_lineno}")
-        return False
+        return time.process_time() - self.began > _LONG_ENOUGH_S
 
     def mark(self, place: str) -> None:
         (then, before), now = self._last, time.process_time()
@@ -54,14 +56,14 @@ def _measure(name: str, case: str, given: dict[str, Any], folder: str) -> float:
     for output in algorithm.destinationParameterDefinitions():
         given[output.name()] = f"{folder}/{output.name()}.{output.defaultFileExtension()}"
     gc.collect()
-    began, watch, ending = time.process_time(), _Stopwatch(), ""
+    watch, ending = _Stopwatch(), ""
     try:
         processing.run(algorithm.id(), given, feedback=watch)
     except QgsProcessingException as error:
-        ending = f"Refused: {error}"
+        ending = str(error)
     watch.mark("the end")
     slow = "; ".join(f"{stretch} ({seconds:.1f} s)" for stretch, seconds in watch.slow.items())
-    whole_s = time.process_time() - began
+    whole_s = time.process_time() - watch.began
     print(
         f"| `{name}` | {case} | {whole_s:.1f} | {watch.longest_s:.2f} | {slow} {ending}|",
         flush=True,

@@ -128,6 +128,11 @@ def _detecting(made: _Inputs) -> list[Run]:
     return [
         ("detectionprobability", "600,000 traps", lambda: {**made.traps(200), **_MOTH}),
         ("detectionprobability", "pink bollworm", lambda: {**made.traps(), "POPULATION": 100}),
+        (
+            "detectionprobability",
+            "pink bollworm in ten states",
+            lambda: {"REGION": made.drawn(_STATES), "TRAP_COUNT": 1_000_000, "POPULATION": 100},
+        ),
         ("detectionprobability", "risk", lambda: {**made.traps(), **_MOTH, "RISK": made.risk()}),
         ("requiredtraps", "a million traps", lambda: {**made.region, **_MOTH, "POPULATION": 13}),
         ("requiredtraps", "the worst spot", lambda: {**made.region, **_MOTH, "GOAL": 2}),

@@ -111,7 +111,7 @@ class ProofOfFreedom(Algorithm):
         _warn_of_catches(job, layer)
         zone = zones.whole()
         traps = layer.near(zone, system.model.reach_m)[0]
-        figures.warn_about(job.log, system, zone.region, traps)
+        figures.warn_about(job.log, system, zone.region, traps, job.work)
         network = job.work.aside(partial(Network, zone.region, traps, system))
         sample = sample_hazard(network, job.work, risk.over(zone) if risk else None)
         if sample.share_in_reach < 0.999:

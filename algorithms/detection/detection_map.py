@@ -83,7 +83,7 @@ class DetectionMap(Algorithm):
         layer = PointLayer(job, "TRAPS")
         layer.check_belongs_to(zones)
         traps = layer.near(zone, system.model.reach_m)[0]
-        figures.warn_about(job.log, system, zone.region, traps)
+        figures.warn_about(job.log, system, zone.region, traps, job.work)
         if len(traps) and cell_m**2 > zone.region.area_m2 / len(traps) / 8:
             job.log.warn(
                 "These cells are large for the distance between the traps, so the map and the "

@@ -105,7 +105,7 @@ class DetectionProbability(Algorithm):
                         f"The traps are on a square grid, {amount(grid.spacing_m, 4)} m apart."
                     )
                     placing.note_gaps(job, [grid])
-            figures.warn_about(job.log, system, zone.region, traps)
+            figures.warn_about(job.log, system, zone.region, traps, job.work)
             detection = Detection(
                 zone.region, traps, system, work, risk.over(zone) if risk else None
             )

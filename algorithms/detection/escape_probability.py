@@ -104,7 +104,7 @@ class EscapeProbability(Algorithm):
         farthest_m = 0 if origins is None else np.hypot(*origins.T).max()
         traps, which = layer.near(zone, reach_m + farthest_m)
         usual = replace(model, attraction_distance_m=float(np.median(attraction_m)))
-        figures.warn_about(job.log, replace(system, model=usual), zone.region, traps)
+        figures.warn_about(job.log, replace(system, model=usual), zone.region, traps, job.work)
         escapes = Escapes(model, traps, population, attraction_m[which])
         if origins is None:
             if not zone.region.contains(traps).any():

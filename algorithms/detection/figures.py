@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Points
+from ...core.chunks import UNWATCHED, Work
 from ...core.detection.chances import Detection
 from ...core.ground.frame import Frame
 from ...core.ground.neighbours import search_tree
@@ -152,8 +153,10 @@ def state_assumptions(log: Log, system: TrappingSystem, population: int) -> None
     log.assume("Every trap works for the whole period, and each insect behaves on its own.")
 
 
-def warn_about(log: Log, system: TrappingSystem, region: Region, traps: Points) -> None:
-    for caution in system.model.cautions(region, traps):
+def warn_about(
+    log: Log, system: TrappingSystem, region: Region, traps: Points, work: Work = UNWATCHED
+) -> None:
+    for caution in work.aside(lambda: list(system.model.cautions(region, traps))):
         log.warn(caution)
     warn_of_competition(log, system, traps)
 

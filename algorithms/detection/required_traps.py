@@ -136,7 +136,7 @@ class RequiredTraps(Algorithm):
             search = GridSearch(site, system, population, goal, aim, pattern, work.part(0, 0.8))
             grid = work.aside(partial(search.layout.by_count, search.fewest()))
             tally.add(grid.traps)
-            figures.warn_about(job.log, system, zone.region, grid.traps)
+            figures.warn_about(job.log, system, zone.region, grid.traps, job.work)
             detection = Detection(zone.region, grid.traps, system, work.part(0.8, 1))
             found = Figures.of(detection, zone.frame, population, brief.target)
             return _Plan(grid, zone.frame.to_lonlat(grid.traps), found, search)

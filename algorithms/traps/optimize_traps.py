@@ -124,7 +124,9 @@ class OptimizeTraps(Algorithm):
             plan = optimiser.with_count(job.whole_number("COUNT"), work)
         else:
             plan = optimiser.with_target(target, work)
-        figures.warn_about(job.log, system, zone.region, np.concatenate([existing, plan.traps]))
+        figures.warn_about(
+            job.log, system, zone.region, np.concatenate([existing, plan.traps]), job.work
+        )
         _warn_about_plan(job, optimiser, plan)
         job.log.info(optimized_report.lead(optimiser, plan, target))
         if job.outputs.wanted("REPORT"):

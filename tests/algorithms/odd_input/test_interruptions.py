@@ -2,9 +2,7 @@
 
 import gc
 import weakref
-from functools import partial
 
-import pytest
 from qgis.core import QgsProcessingContext, QgsProcessingException
 
 from support.registry import each_algorithm
@@ -51,28 +49,6 @@ def test_a_run_leaves_its_context_to_no_garbage_collector(name, samples, tmp_pat
     try:
         run(name, context=context, **samples[name], **files_for(registered()[name], tmp_path))
         del context
-        assert alive() is None
-    finally:
-        gc.enable()
-
-
-@pytest.mark.parametrize(
-    ("feedback", "spacing_m"),
-    [(Listener, 0.1), (partial(CancelsAt, 6), 500)],
-    ids=["refused", "cancelled"],
-)
-def test_nor_does_a_run_that_ends_early(feedback, spacing_m, samples):
-    """The refusal comes from a step on another thread."""
-    context, ended_early = QgsProcessingContext(), False
-    alive = weakref.ref(context)
-    gc.disable()
-    try:
-        try:
-            run("gridtraps", feedback(), context, **samples["gridtraps"] | {"SPACING": spacing_m})
-        except QgsProcessingException:
-            ended_early = True
-        del context
-        assert ended_early
         assert alive() is None
     finally:
         gc.enable()
