@@ -19,6 +19,8 @@ Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
 
 _SECONDS_BETWEEN_CHECKS = 0.05
+# Threads are made as needed and then kept: libraries leave memory behind for each that ends.
+_aside = ThreadPoolExecutor(64, thread_name_prefix="trapnet-aside")
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,7 @@ class Work:
         The task must write no file, and touch no layer, CRS or other part of the run.
         """
         self.check()
-        pool = ThreadPoolExecutor(1, thread_name_prefix="trapnet-aside")
-        try:
-            return self.wait_for(pool.submit(task))
-        finally:
-            pool.shutdown(wait=False)
+        return self.wait_for(_aside.submit(task))
 
     def aside_until_cancelled(self, task: Callable[[Work], Result]) -> Result:
         """For a task that can stop between its long calls. Its work outlives the run's."""

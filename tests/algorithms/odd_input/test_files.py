@@ -76,4 +76,4 @@ def test_a_disk_that_takes_no_file_is_named_and_keeps_the_old_one(disk, on_bad_d
         or "Traceback" in message
     }
     assert faults == {}
-    assert max(len(message) for message, _ in on_bad_disks[disk].values()) < 600
+    assert [message for message, _ in on_bad_disks[disk].values() if len(message) > 600] == []
