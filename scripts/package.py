@@ -15,6 +15,8 @@ _FOLDERS = {
     "i18n": (".qm",),
     "models": (".model3",),
     "icons": (".svg",),
+    "docs": (".md", ".png"),
+    "examples": (".geojson", ".csv", ".asc", ".prj", ".wkt"),
 }
 
 

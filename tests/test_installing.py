@@ -52,6 +52,18 @@ def test_the_zip_is_one_folder_without_tests_or_caches(tmp_path):
     assert metadata["general"]["hasProcessingProvider"] == "yes"
 
 
+def test_the_zip_holds_the_manual_and_the_data_of_its_tutorials(tmp_path):
+    shutil.unpack_archive(write_zip(tmp_path), tmp_path)
+    plugin = tmp_path / "trapnet"
+    pages = [plugin / "README.md", *(plugin / "docs").glob("*.md")]
+    for page in pages:
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"
+    for folder in ("tutorials", "invented_survey"):
+        shipped, ours = ((root / "examples" / folder).iterdir() for root in (plugin, ROOT))
+        assert {file.name for file in shipped} == {file.name for file in ours}
+
+
 def test_the_installed_zip_gives_the_same_figures_through_qgis_process(tmp_path):
     command_line = CommandLine(tmp_path / "profile")
     for name, given in sample_inputs(tmp_path).items():

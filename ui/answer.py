@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from .runner import TEMPORARY, Run, Runner
+from .runner import Run, Runner, to_project
 
 _PAUSE_MS = 250
 
@@ -28,6 +28,17 @@ class Question:
         if self.spacing_m:
             return "gridtraps", {"REGION": self.common["REGION"], "SPACING": self.spacing_m}
         return "requiredtraps", {**self.common, "GOAL": self.goal}
+
+
+@dataclass(frozen=True)
+class Grid:
+    traps: QgsVectorLayer
+    """Named and styled, and not yet in the project."""
+    spacing_m: float | None
+
+    @classmethod
+    def of(cls, run: Run) -> Grid:
+        return cls(run.take("OUTPUT"), run.results["SPACING_M"])
 
 
 @dataclass(frozen=True)
@@ -51,18 +62,25 @@ class Answerer(QObject):
         super().__init__(parent)
         self.runner = Runner(self)
         self._question = question
+        self._grid: Grid | None = None
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self._start)
 
     def ask_again(self) -> None:
-        self.runner.cancel()
+        self.stop()
         self.outdated.emit()
         self._pause.start(_PAUSE_MS)
 
     def stop(self) -> None:
         self._pause.stop()
         self.runner.cancel()
+        self._grid = None
+
+    def take_grid(self) -> Grid | None:
+        """The traps that the answer is for, if they are laid already."""
+        grid, self._grid = self._grid, None
+        return grid
 
     def _start(self) -> None:
         question = self._question()
@@ -73,11 +91,11 @@ class Answerer(QObject):
             return
 
         def assess(run: Run) -> None:
-            spacing_m = run.results["SPACING_M"]
-            self._assess(question.common, run.layer("OUTPUT"), spacing_m, run.log.warnings)
+            self._grid = Grid.of(run)
+            self._assess(question.common, self._grid.traps, self._grid.spacing_m, run.log.warnings)
 
         key, parameters = question.grid()
-        self.runner.start(key, {**parameters, "OUTPUT": TEMPORARY}, assess)
+        self.runner.start(key, {**parameters, "OUTPUT": to_project()}, assess)
 
     def _assess(
         self,

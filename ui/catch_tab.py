@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import Any
 
-from qgis.core import QgsMapLayer, QgsProject
-from qgis.gui import QgsFieldComboBox
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.gui import QgsFieldComboBox, QgsMapCanvas
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.language import tr
+from ..algorithms.presentation.words import amount
 from . import widgets
+from .folders import folder, remember_folder
 from .layer_choice import LayerChoice
 from .legend import add_layer, mark_outdated
+from .map_view import bring_into_view
 from .outcome import Outcome
-from .runner import Run, Runner, to_project
+from .runner import Run, Runner, in_panel_words, to_project
 from .state import State
 from .system_picker import SystemPicker
 
@@ -24,13 +29,17 @@ _SHEETS = "*.csv *.tsv *.txt *.xlsx *.ods"
 class CatchTab(QWidget):
     changed = pyqtSignal()
 
-    def __init__(self, system: SystemPicker) -> None:
+    def __init__(self, canvas: QgsMapCanvas, system: SystemPicker) -> None:
         super().__init__()
-        self._state, self._system = State(), system
-        self._unread_sheet: dict[str, Any] = {}
+        self._canvas, self._state, self._system = canvas, State(), system
+        self._sheet: dict[str, Any] = {}
         self.runner, self.outcome = Runner(self), Outcome()
         self.catches = LayerChoice(
-            self, widgets.POINTS, tr("Choose a layer"), tr("One point for each trap, even empty.")
+            self,
+            widgets.POINTS,
+            tr("Choose a layer"),
+            tr("One point for each trap, even empty."),
+            watch_values=True,
         )
         self.field = widgets.narrow(QgsFieldComboBox())
         self.field.setAllowEmptyFieldName(True)
@@ -42,10 +51,15 @@ class CatchTab(QWidget):
                 "flight dates: about a quarter of the flight season's length."
             ),
             " " + tr("days"),
-            tr("One period, not a season"),
+            tr("No, one period"),
         )
+        self.season.setPrefix(tr("Yes, flight SD") + " ")
         self.threshold = widgets.number_box(
-            (0, 1e9), 2, tr("Flags traps above and below it."), " " + tr("per ha"), tr("Not given")
+            (0, 1e9),
+            2,
+            tr("Flags densities above and below it."),
+            " " + tr("per ha"),
+            tr("Not given"),
         )
         self._build_buttons()
         self._lay_out()
@@ -100,13 +114,13 @@ class CatchTab(QWidget):
         form.addRow(self.buttons["sheet"])
         form.addRow(tr("Catches"), self.catches.box)
         form.addRow(tr("Catch field"), self.field)
-        form.addRow(tr("Season's SD"), self.season)
-        form.addRow(tr("Threshold"), self.threshold)
+        form.addRow(tr("Season totals"), self.season)
+        form.addRow(tr("Act above"), self.threshold)
         column = QVBoxLayout(self)
         column.addLayout(form)
-        for part in (self.buttons["density"], self.buttons["source"], self.outcome):
-            column.addWidget(part)
-        column.addWidget(self.buttons["settle"])
+        for name in ("density", "source", "settle"):
+            column.addWidget(self.buttons[name])
+        column.addWidget(self.outcome)
         column.addStretch()
 
     def _list_fields(self, chosen: str) -> None:
@@ -116,6 +130,8 @@ class CatchTab(QWidget):
 
     def _layer_chosen(self) -> None:
         self._list_fields("catch")
+        if self.catches.layer is not None:
+            bring_into_view(self._canvas, self.catches.layer)
         self._inputs_changed()
 
     def _inputs_changed(self, *_: object) -> None:
@@ -132,17 +148,18 @@ class CatchTab(QWidget):
     def _forget_results(self) -> None:
         self.runner.cancel()
         self.outcome.tell()
-        self._unread_sheet = {}
+        self._sheet = {}
         self.buttons["settle"].hide()
         ready = self.catches.layer is not None and bool(self.field.currentField())
         for name in ("density", "source"):
             self.buttons[name].setEnabled(ready)
 
     def _open_sheet(self) -> None:
-        folder, kinds = QgsProject.instance().homePath(), f"{tr('Sheets')} ({_SHEETS})"
-        path = QFileDialog.getOpenFileName(self, tr("Catch sheet"), folder, kinds)[0]
+        kinds = f"{tr('Sheets')} ({_SHEETS})"
+        path = QFileDialog.getOpenFileName(self, tr("Catch sheet"), folder(), kinds)[0]
         if not path:
             return
+        remember_folder(path)
 
         def use(run: Run) -> None:
             layer = run.take("OUTPUT")
@@ -151,30 +168,47 @@ class CatchTab(QWidget):
                 QgsProject.instance().addMapLayer(run.take("REJECTED"))
             self.catches.choose(layer)
             self._tell(run, layer)
+            self._sheet = {"FILE": path}
+            self.buttons["settle"].setVisible(bool(run.log.warnings))
 
         self._forget_results()
-        self._unread_sheet = {"FILE": path}
+        self._sheet = {"FILE": path}
         outputs = {"OUTPUT": to_project(), "REJECTED": to_project()}
         self.runner.start("importcatches", {"FILE": path, **outputs}, use)
 
     def _open_import_tool(self) -> None:
         import processing
 
-        processing.execAlgorithmDialog("trapnet:importcatches", self._unread_sheet)
+        processing.execAlgorithmDialog("trapnet:importcatches", self._sheet)
 
     def _density(self) -> None:
         more = {"THRESHOLD": self._state.threshold_per_ha or None}
-        self._interpret("densitybounds", more, {"OUTPUT": "density"})
+        self._interpret("densitybounds", more, {"OUTPUT": "density"}, _highest_density)
 
     def _source(self) -> None:
-        self._interpret("locateinfestation", {}, {"OUTPUT": "source map", "ZONES": "source"})
+        roles = {"OUTPUT": "source map", "ZONES": "source"}
+        self._interpret("locateinfestation", {}, roles, self._show_first_zone)
 
-    def _interpret(self, key: str, more: dict[str, Any], roles: dict[str, str]) -> None:
+    def _show_first_zone(self, zones: QgsVectorLayer) -> list[str]:
+        """A zone of a few hectares cannot be seen on the map of a survey."""
+        for zone in islice(zones.getFeatures(), 1):
+            bring_into_view(self._canvas, zones, zone.geometry().boundingBox(), scale=4)
+        return []
+
+    def _interpret(
+        self,
+        key: str,
+        more: dict[str, Any],
+        roles: dict[str, str],
+        point_out: Callable[[QgsVectorLayer], list[str]],
+    ) -> None:
+        """`point_out` gets the last layer, and gives lines that come before the log's."""
+
         def use(run: Run) -> None:
             for output, role in roles.items():
                 layer = run.take(output)
                 add_layer(layer, role)
-            self._tell(run, layer)
+            self._tell(run, layer, point_out(layer))
 
         state = self._state
         given = {"INPUT": self.catches.layer, "CATCH_FIELD": state.catch_field, **more}
@@ -182,12 +216,24 @@ class CatchTab(QWidget):
         self._forget_results()
         self.runner.start(key, given | {output: to_project() for output in roles}, use)
 
-    def _tell(self, run: Run, layer: QgsMapLayer) -> None:
-        """The findings, then the assumptions. The pest's values are in view already."""
-        news = [line for line in run.log.infos if not line.startswith("Trapping system:")]
-        news.sort(key=lambda line: line in layer.metadata().abstract())
-        self.outcome.tell("\n\n".join(news), warnings=run.log.warnings)
+    def _tell(self, run: Run, layer: QgsMapLayer, first: Sequence[str] = ()) -> None:
+        """Findings, warnings, then assumptions. The pest's values are in view already."""
+        lines = [line for line in run.log.infos if not line.startswith("Trapping system:")]
+        notes = in_panel_words(layer.metadata().abstract())
+        assumed = [line for line in lines if line in notes]
+        news = [*first, *(line for line in lines if line not in assumed)]
+        self.outcome.tell("\n\n".join(news), warnings=run.log.warnings, details=assumed)
 
     def _failed(self, message: str) -> None:
         self.outcome.refuse(message)
-        self.buttons["settle"].setVisible(bool(self._unread_sheet))
+        self.buttons["settle"].setVisible(bool(self._sheet))
+
+
+def _highest_density(traps: QgsVectorLayer) -> list[str]:
+    known = (trap for trap in traps.getFeatures() if isinstance(trap["dens"], float))
+    top = max(known, key=lambda trap: trap["dens"], default=None)
+    if top is None:
+        return []
+    low, most, high = (amount(top[name]) for name in ("dens_low", "dens", "dens_high"))
+    words = tr("The highest density is about {most} per ha, with bounds of {low} to {high}.")
+    return [words.format(most=most, low=low, high=high)]

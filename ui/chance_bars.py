@@ -40,13 +40,15 @@ class ChanceBars(QWidget):
         width, line, top = self.width(), self.fontMetrics().height(), 0
         left, right = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
         at_target = self._target * (width - 1)
+        track = QColor(ink)
+        track.setAlpha(45)
         painter.setPen(QPen(ink, 2))
         for label, chance in zip(self._labels, self.chances):
             painter.drawText(QRectF(0, top, width, line), left, label)
             painter.drawText(QRectF(0, top, width, line), right, percent(chance, self._target))
             top += line
             colour = QColor(BLUE if chance >= self._target else ORANGE)
-            painter.fillRect(QRectF(0, top, width, _BAR_PIXELS), QColor(128, 128, 128, 60))
+            painter.fillRect(QRectF(0, top, width, _BAR_PIXELS), track)
             painter.fillRect(QRectF(0, top, chance * width, _BAR_PIXELS), colour)
             painter.drawLine(QLineF(at_target, top - 1, at_target, top + _BAR_PIXELS + 1))
             top += _BAR_PIXELS + 4

@@ -31,6 +31,10 @@ _DRAG_PIXELS = 8
 _OUR_KEYS = (Qt.Key.Key_Escape, Qt.Key.Key_Backspace, Qt.Key.Key_Delete)
 
 
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
+    return crs.authid() or f"WKT:{crs.toWkt()}"
+
+
 class DrawTool(QgsMapTool):
     drawn = pyqtSignal(dict)
     cancelled = pyqtSignal()
@@ -118,7 +122,7 @@ class DrawTool(QgsMapTool):
 
     def _finish(self) -> None:
         crs, first = self._crs(), self._vertices[0]
-        given: dict[str, Any] = {"CRS": crs.authid() or f"WKT:{crs.toWkt()}"}
+        given: dict[str, Any] = {"CRS": crs_text(crs)}
         try:
             if self.shape == "circle":
                 radius_m = self._ruler().measureLine(*self._vertices)

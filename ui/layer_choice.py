@@ -16,9 +16,13 @@ class LayerChoice(QObject):
 
     chosen = pyqtSignal()
     edited = pyqtSignal()
+    selected = pyqtSignal()
 
-    def __init__(self, parent: QObject, kind: Any, none: str, tip: str) -> None:
+    def __init__(
+        self, parent: QObject, kind: Any, none: str, tip: str, watch_values: bool = False
+    ) -> None:
         super().__init__(parent)
+        self._watch_values = watch_values
         self.box = widgets.layer_box(kind, none, tip)
         self.layer_id = ""
         self.box.activated.connect(self._picked)
@@ -35,19 +39,19 @@ class LayerChoice(QObject):
         self.chosen.emit()
 
     def restore(self, layer_id: str) -> None:
-        for signal in self._signals():
+        for signal, slot in self._connections():
             with suppress(TypeError):
-                signal.disconnect(self._edited)
+                signal.disconnect(slot)
         self.layer_id = layer_id if widgets.layer_with(layer_id) is not None else ""
-        for signal in self._signals():
-            signal.connect(self._edited)
+        for signal, slot in self._connections():
+            signal.connect(slot)
         self._show()
 
-    def _signals(self) -> list[Any]:
+    def _connections(self) -> list[tuple[Any, Any]]:
         layer = self.layer
         if layer is None:
             return []
-        return [
+        edits = [
             layer.geometryChanged,
             layer.featureAdded,
             layer.featureDeleted,
@@ -55,7 +59,13 @@ class LayerChoice(QObject):
             layer.subsetStringChanged,
             layer.crsChanged,
             layer.dataSourceChanged,
+            *([layer.attributeValueChanged] if self._watch_values else []),
         ]
+        return [(layer.selectionChanged, self._selected), *((edit, self._edited) for edit in edits)]
+
+    @pyqtSlot()
+    def _selected(self) -> None:
+        self.selected.emit()
 
     @pyqtSlot()
     def _edited(self) -> None:

@@ -2,39 +2,44 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessingModelAlgorithm, QgsSettings
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.presentation.icons import icon
 from ..algorithms.presentation.language import tr
+from .manual import ROOT, Manual
 
 _MENU = "&TrapNet"
+_PANEL_IS_OPEN = "trapnet/planner_open"
 
 
 class Menu:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self.panel: Any = None
-        self.planner = QAction(icon("trapnet"), tr("Trap planner"), iface.mainWindow())
-        self.planner.setObjectName("TrapNetPlannerAction")
-        self.planner.triggered.connect(self.open_panel)
-        self._entries = [self.planner]
+        self.manual: Manual | None = None
+        self._entries: list[QAction] = []
+        self.planner = self._add("TrapNetPlannerAction", tr("Trap planner"), self.open_panel)
+        self.planner.setIcon(icon("trapnet"))
+        iface.addToolBarIcon(self.planner)
         models = {
             "plan_a_zone": tr("Model: plan a zone"),
             "interpret_a_season": tr("Model: interpret a season"),
         }
         for name, title in models.items():
-            self._entries.append(QAction(title, iface.mainWindow()))
-            self._entries[-1].setObjectName(f"TrapNet_{name}")
-            self._entries[-1].triggered.connect(lambda _, name=name: _open_model(name))
-        iface.addToolBarIcon(self.planner)
-        for entry in self._entries:
-            iface.addPluginToMenu(_MENU, entry)
+            self._add(f"TrapNet_{name}", title, partial(_open_model, name))
+        self._add("TrapNet_manual", tr("Manual"), self._open_manual)
+        self._add("TrapNet_examples", tr("Example data"), _open_examples)
+        # Open at first, since a new user does not know the button, and then as it was left.
+        if QgsSettings().value(_PANEL_IS_OPEN, True, bool):
+            self.open_panel()
 
     def open_panel(self) -> None:
         if self.panel is None:
@@ -42,7 +47,9 @@ class Menu:
 
             self.panel = Panel(self._iface.mapCanvas())
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+            self.panel.closed.connect(lambda: QgsSettings().setValue(_PANEL_IS_OPEN, False))
         self.panel.setUserVisible(True)
+        QgsSettings().setValue(_PANEL_IS_OPEN, True)
 
     def remove(self) -> None:
         self._iface.removeToolBarIcon(self.planner)
@@ -54,6 +61,27 @@ class Menu:
             self._iface.removeDockWidget(self.panel)
             sip.delete(self.panel)  # at once, so that it hears no more of the project
             self.panel = None
+        if self.manual is not None:
+            sip.delete(self.manual)
+            self.manual = None
+
+    def _add(self, name: str, title: str, action: Callable[[], None]) -> QAction:
+        entry = QAction(title, self._iface.mainWindow())
+        entry.setObjectName(name)
+        entry.triggered.connect(lambda: action())
+        self._iface.addPluginToMenu(_MENU, entry)
+        self._entries.append(entry)
+        return entry
+
+    def _open_manual(self) -> None:
+        if self.manual is None:
+            self.manual = Manual(self._iface.mainWindow())
+        self.manual.show()
+        self.manual.raise_()
+
+
+def _open_examples() -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(ROOT / "examples")))
 
 
 def _open_model(name: str) -> None:
@@ -61,5 +89,5 @@ def _open_model(name: str) -> None:
     from processing.modeler.ModelerDialog import ModelerDialog
 
     model = QgsProcessingModelAlgorithm()
-    model.fromFile(str(Path(__file__).parents[1] / "models" / f"{name}.model3"))
+    model.fromFile(str(ROOT / "models" / f"{name}.model3"))
     ModelerDialog.create(model).show()

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.language import tr
 from . import widgets
@@ -14,6 +16,7 @@ class Outcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.message, self.problem = widgets.Note(), widgets.warning_note()
+        self.details = widgets.small_note()
         self._file = ""
         self._once_laid_out = QTimer(self)
         self._once_laid_out.setSingleShot(True)
@@ -27,25 +30,32 @@ class Outcome(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(row)
         column.addWidget(self.problem)
+        column.addWidget(self.details)
         self.tell()
 
-    def tell(self, message: str = "", file: str = "", warnings: list[str] | None = None) -> None:
+    def tell(
+        self,
+        message: str = "",
+        file: str = "",
+        warnings: Sequence[str] = (),
+        details: Sequence[str] = (),
+    ) -> None:
         self._file = file
         self.message.say(message)
-        self.problem.say(warnings or [])
+        self.problem.say(warnings)
+        self.details.say(details)
         self._open.setVisible(bool(file))
-        if message or warnings:
+        self.come_into_view()
+
+    def come_into_view(self) -> None:
+        if self.message.text() or self.problem.text():
             self._once_laid_out.start(50)
 
     def refuse(self, message: str) -> None:
         self.tell(warnings=[message])
 
     def _scroll_into_view(self) -> None:
-        around = self.parentWidget()
-        while around is not None and not isinstance(around, QScrollArea):
-            around = around.parentWidget()
-        if around is not None:
-            around.ensureVisible(0, self.y() + min(self.height(), 100), 0, 10)
+        widgets.scroll_to(self)
 
     def _open_file(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(self._file))

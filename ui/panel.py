@@ -7,16 +7,7 @@ from copy import deepcopy
 from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget, QgsMapCanvas
 from qgis.PyQt.QtCore import pyqtSlot
-from qgis.PyQt.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QProgressBar,
-    QPushButton,
-    QScrollArea,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.icons import icon
 from ..algorithms.presentation.language import tr
@@ -34,10 +25,11 @@ class Panel(QgsDockWidget):
         self.setObjectName("TrapNetPlanner")
         self.state = self._stored = State()
         self.system = SystemPicker()
-        self.plan, self.catches = PlanTab(canvas, self.system), CatchTab(self.system)
+        self.plan, self.catches = PlanTab(canvas, self.system), CatchTab(canvas, self.system)
         self.notice = widgets.warning_note()
         self._runners = (*self.plan.runners, self.catches.runner)
-        self._bar, self._stop = QProgressBar(), QPushButton(tr("Stop"))
+        self._bar, self._stop = QProgressBar(), QToolButton()
+        self._stop.setText(tr("Stop"))
         self._lay_out()
 
         for part in (self.system, self.plan, self.catches):
@@ -66,23 +58,24 @@ class Panel(QgsDockWidget):
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
-        pages = ((self.plan, "traps", tr("Plan")), (self.catches, "catches", tr("Catches")))
-        for page, icon_name, title in pages:
-            scrolled = QScrollArea()
-            scrolled.setWidgetResizable(True)
-            scrolled.setFrameShape(QFrame.Shape.NoFrame)
-            scrolled.setWidget(page)
-            self.tabs.addTab(scrolled, icon(icon_name), title)
-        self.tabs.setMinimumWidth(self.plan.minimumSizeHint().width() + 24)
-        progress = QHBoxLayout()
-        progress.addWidget(self._bar)
-        progress.addWidget(self._stop)
+        self.tabs.addTab(self.plan, icon("traps"), tr("Plan"))
+        self.tabs.addTab(widgets.scrolled(self.catches), icon("catches"), tr("Catches"))
+        self.tabs.setMinimumWidth(self.plan.page.minimumSizeHint().width() + 24)
+        # Beside the tabs, where it takes no room from them.
+        corner = QWidget()
+        corner.setLayout(widgets.side_by_side(self._bar, self._stop))
+        corner.layout().setContentsMargins(0, 0, 0, 2)
+        self._bar.setFixedSize(70, self.fontMetrics().height() + 4)
+        for part in (self._bar, self._stop):
+            policy = part.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            part.setSizePolicy(policy)
+        self.tabs.setCornerWidget(corner)
         body = QWidget()
         column = QVBoxLayout(body)
         column.setContentsMargins(4, 4, 4, 4)
         for part in (self.notice, self.system, self.tabs):
             column.addWidget(part)
-        column.addLayout(progress)
         self.setWidget(body)
 
     @pyqtSlot()

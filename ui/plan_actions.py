@@ -12,7 +12,8 @@ from qgis.PyQt.QtWidgets import QFileDialog, QGridLayout, QWidget
 
 from ..algorithms.presentation.language import tr
 from . import widgets
-from .answer import Question
+from .answer import Grid, Question
+from .folders import folder, remember_folder
 from .legend import add_layer
 from .runner import TEMPORARY, Run, Runner, to_project
 
@@ -25,9 +26,12 @@ class PlanActions(QWidget):
     done = pyqtSignal(str, str)
     """What happened, and the file to open, if any."""
 
-    def __init__(self, question: Callable[[], Question | None]) -> None:
+    def __init__(
+        self, question: Callable[[], Question | None], laid_grid: Callable[[], Grid | None]
+    ) -> None:
         super().__init__()
-        self._question = question
+        self._question, self._laid_grid = question, laid_grid
+        self.cost_per_trap = 0.0
         self.runner = Runner(self)
         self.buttons = {
             "place": widgets.button(
@@ -47,7 +51,7 @@ class PlanActions(QWidget):
             ),
         }
         grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setContentsMargins(6, 4, 6, 6)
         grid.setSpacing(4)
         first, *others = self.buttons.values()
         grid.addWidget(first, 0, 0, 1, 2)
@@ -59,14 +63,17 @@ class PlanActions(QWidget):
         if question is None:
             return
 
-        def use(run: Run) -> None:
-            layer = run.take("OUTPUT")
-            add_layer(layer, "traps")
-            self.placed.emit(layer)
+        def use(grid: Grid) -> None:
+            add_layer(grid.traps, "traps")
+            self.placed.emit(grid)
             then()
 
+        laid = self._laid_grid()
+        if laid is not None:
+            use(laid)
+            return
         key, parameters = question.grid()
-        self.runner.start(key, {**parameters, "OUTPUT": to_project()}, use)
+        self.runner.start(key, parameters | {"OUTPUT": to_project()}, lambda run: use(Grid.of(run)))
 
     def _on_traps(self, key: str, more: dict[str, Any], then: Callable[[Run], None]) -> None:
         question = self._question()
@@ -92,19 +99,21 @@ class PlanActions(QWidget):
 
     def _export(self) -> None:
         kinds = "GPX (*.gpx);;KML (*.kml);;CSV (*.csv)"
-        self._save("exporttraps", tr("Export for GPS"), kinds, {})
+        self._save("exporttraps", tr("Export for GPS"), kinds, tr("Traps"), {})
 
     def _print(self) -> None:
         letter = QLocale.system().name()[-2:] in _LETTER_COUNTRIES
         more = {"TITLE": QgsProject.instance().title() or tr("Trap plan"), "PAPER": int(letter)}
-        self._save("planreport", tr("Print the plan"), "PDF (*.pdf)", more)
+        more["COST_PER_TRAP"] = self.cost_per_trap or None
+        self._save("planreport", tr("Print the plan"), "PDF (*.pdf)", tr("Trap plan"), more)
 
-    def _save(self, key: str, title: str, kinds: str, more: dict[str, Any]) -> None:
-        dialog = QFileDialog(self, title, QgsProject.instance().homePath(), kinds)
+    def _save(self, key: str, title: str, kinds: str, name: str, more: dict[str, Any]) -> None:
+        dialog = QFileDialog(self, title, folder(), kinds)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         # The dialog adds the ending itself, so that it can ask before a file is replaced.
         dialog.setDefaultSuffix(kinds[:3].lower())
         dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind[:3].lower()))
+        dialog.selectFile(name)
         path = dialog.selectedFiles()[0] if dialog.exec() else ""
         dialog.deleteLater()
 
@@ -113,4 +122,5 @@ class PlanActions(QWidget):
             self.done.emit(tr("Saved {file}.").format(file=Path(saved).name), saved)
 
         if path:
+            remember_folder(path)
             self._on_traps(key, {**more, "OUTPUT": path}, use)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from qgis.core import QgsApplication
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QToolButton, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.language import tr
 from ..algorithms.presentation.words import amount, counted
 from ..core.limits import MAX_POPULATION
 from . import widgets
-from .answer import Answer, Answerer, Question
+from .answer import Answer, Answerer, Grid, Question
 from .chance_bars import ChanceBars
 from .layer_choice import LayerChoice
 from .legend import mark_outdated
@@ -28,13 +29,19 @@ class PlanTab(QWidget):
         super().__init__()
         self._state, self._system = State(), system
         self.answer: Answer | None = None
+        self._placed_spacing_m: float | None = None
+        """Of the traps that were placed, until one of them is edited."""
         self.region = RegionPicker(canvas)
         self.answerer = Answerer(self, self._question)
-        self.actions_row = PlanActions(self._question)
+        self.actions_row = PlanActions(self._question, self.answerer.take_grid)
         self.runners = (self.region.runner, self.answerer.runner, self.actions_row.runner)
         self._build_inputs()
         self.lead, self.sentence, self.bars = widgets.lead_note(), widgets.Note(), ChanceBars()
         self.warnings, self.outcome = widgets.warning_note(), Outcome()
+        self.to_warnings = QToolButton()
+        self.to_warnings.setIcon(QgsApplication.getThemeIcon("/mIconWarning.svg"))
+        self.to_warnings.setToolTip(tr("Read the warnings below."))
+        self.to_warnings.setAutoRaise(True)
         self._lay_out()
         self._connect()
 
@@ -45,7 +52,8 @@ class PlanTab(QWidget):
         layer = self.traps.layer
         if layer is not None and layer.isTemporary() and not len(layer):
             self.traps.restore("")  # QGIS does not save the features of a temporary layer
-        state.traps = self.traps.layer_id
+        state.traps, self._placed_spacing_m = self.traps.layer_id, None
+        self.actions_row.cost_per_trap = state.cost_per_trap
         values = (
             (self.population, state.population),
             (self.target, 100 * state.target),
@@ -67,8 +75,9 @@ class PlanTab(QWidget):
             (1, MAX_POPULATION),
             0,
             tr("The fewest insects that you must find. Count only those that the lure attracts."),
+            " " + tr("insects"),
         )
-        self.target = widgets.number_box((1, 99.9), 1, tr("The chance that you aim for."), "%")
+        self.target = widgets.number_box((1, 99.9), 1, tr("Of catching at least one of them."), "%")
         self.goal = widgets.narrow(QComboBox())
         self.goal.addItem(tr("on average"), 1)
         self.goal.addItem(tr("everywhere"), 2)
@@ -87,8 +96,8 @@ class PlanTab(QWidget):
         )
         self.spacing.setStepType(self.spacing.StepType.AdaptiveDecimalStepType)
         self.as_needed = QToolButton()
-        self.as_needed.setText(tr("As needed"))
-        self.as_needed.setToolTip(tr("Go back to the spacing that reaches the target."))
+        self.as_needed.setText(tr("Meet target"))
+        self.as_needed.setToolTip(tr("Plan the grid that just reaches the target."))
         self.traps = LayerChoice(
             self,
             widgets.POINTS,
@@ -97,31 +106,39 @@ class PlanTab(QWidget):
         )
 
     def _lay_out(self) -> None:
-        def side_by_side(*parts: QWidget) -> QHBoxLayout:
-            row = QHBoxLayout()
-            for part in parts:
-                row.addWidget(part)
-            return row
-
         form = widgets.form()
         form.addRow(tr("Outbreak size"), self.population)
-        form.addRow(tr("Target"), side_by_side(self.target, self.goal))
+        form.addRow(tr("Target chance"), widgets.side_by_side(self.target, self.goal))
         form.addRow(tr("Cost per trap"), self.cost)
-        form.addRow(tr("Spacing"), side_by_side(self.spacing, self.as_needed))
+        form.addRow(tr("Spacing"), widgets.side_by_side(self.spacing, self.as_needed))
         form.addRow(tr("Traps"), self.traps.box)
-        column = QVBoxLayout(self)
+        lead = widgets.side_by_side(self.lead, self.to_warnings)
+        lead.setStretch(0, 1)
+        self.page = QWidget()
+        column = QVBoxLayout(self.page)
+        column.setContentsMargins(6, 6, 6, 0)
+        column.setSpacing(4)
         column.addWidget(self.region)
         column.addLayout(form)
-        for part in (self.lead, self.sentence, self.bars, self.actions_row, self.outcome):
+        column.addLayout(lead)
+        for part in (self.sentence, self.bars, self.warnings, self.outcome):
             column.addWidget(part)
-        column.addWidget(self.warnings)
         column.addStretch()
+        # The buttons stay put, so that an answer that arrives cannot move them under the pointer.
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(0)
+        whole.addWidget(widgets.scrolled(self.page))
+        whole.addWidget(self.actions_row)
 
     def _connect(self) -> None:
         self.region.changed.connect(lambda: self._replan(0))
         self.spacing.valueChanged.connect(self._replan)
         self.as_needed.clicked.connect(lambda: self._replan(0))
         self.cost.valueChanged.connect(self._cost_typed)
+        self.to_warnings.clicked.connect(lambda: widgets.scroll_to(self.warnings))
+        for signal in (self.traps.chosen, self.traps.edited):
+            signal.connect(self._forget_spacing)
         for signal in (
             self.population.valueChanged,
             self.target.valueChanged,
@@ -135,7 +152,7 @@ class PlanTab(QWidget):
         self.answerer.outdated.connect(self._show_answer)
         self.answerer.answered.connect(self._show_answer)
         self.answerer.runner.failed.connect(self._show_failure)
-        self.actions_row.placed.connect(self.traps.choose)
+        self.actions_row.placed.connect(self._placed)
         self.actions_row.done.connect(self.outcome.tell)
         self.actions_row.runner.failed.connect(self.outcome.refuse)
 
@@ -151,6 +168,13 @@ class PlanTab(QWidget):
         self._state.spacing_m = float(spacing_m)
         self.traps.choose(None)
 
+    def _placed(self, grid: Grid) -> None:
+        self.traps.choose(grid.traps)
+        self._placed_spacing_m = grid.spacing_m
+
+    def _forget_spacing(self) -> None:
+        self._placed_spacing_m = None
+
     def _inputs_changed(self, *_: object) -> None:
         state = self._state
         state.population, state.goal = int(self.population.value()), self.goal.currentData()
@@ -165,7 +189,7 @@ class PlanTab(QWidget):
         self.answerer.ask_again()
 
     def _cost_typed(self, cost: float) -> None:
-        self._state.cost_per_trap = cost
+        self._state.cost_per_trap = self.actions_row.cost_per_trap = cost
         self.changed.emit()
         if self.answer:
             self._show_answer(self.answer)
@@ -178,21 +202,32 @@ class PlanTab(QWidget):
         self.sentence.say(answer.sentence if answer else "")
         self.bars.show_chances(answer.chances if answer else [], state.target)
         self.warnings.say(answer.warnings if answer else [])
+        self.to_warnings.setVisible(bool(answer and answer.warnings))
+        self.outcome.come_into_view()  # the answer may have pushed it down
         self.actions_row.setEnabled(has_region)
         self.actions_row.buttons["place"].setEnabled(planned)
         self.as_needed.setEnabled(bool(state.spacing_m) or not planned)
-        if answer and answer.spacing_m and not self.spacing.lineEdit().isModified():
+        self.spacing.setSpecialValueText(tr("As needed") if planned else tr("As they stand"))
+        if answer:
+            self._show_spacing(answer.spacing_m or self._placed_spacing_m or 0)
+        elif not has_region:
+            self._show_spacing(state.spacing_m)
+
+    def _show_spacing(self, spacing_m: float) -> None:
+        if not self.spacing.lineEdit().isModified():
             with QSignalBlocker(self.spacing):
-                self.spacing.setValue(answer.spacing_m)
+                self.spacing.setValue(spacing_m)
 
     def _show_failure(self, message: str) -> None:
         self.lead.say("")
         self.warnings.say(message)
+        self._show_spacing(self._state.spacing_m if self.traps.layer is None else 0)
 
     def _summary(self, answer: Answer) -> str:
         parts = [counted(answer.trap_count, "trap")]
-        if answer.spacing_m and answer.trap_count > 1:
-            parts.append(tr("{metres} m apart").format(metres=amount(answer.spacing_m)))
+        spacing_m = answer.spacing_m or self._placed_spacing_m
+        if spacing_m and answer.trap_count > 1:
+            parts.append(tr("{metres} m apart").format(metres=amount(spacing_m)))
         if self._state.cost_per_trap:
             cost = f"{answer.trap_count * self._state.cost_per_trap:,.2f}"
             parts.append(tr("costing {cost}").format(cost=cost))

@@ -5,17 +5,20 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from qgis.core import QgsGeometry, QgsProject
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import pyqtSignal, pyqtSlot
 from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.icons import icon
 from ..algorithms.presentation.language import tr
 from . import widgets
-from .drawing import SHAPES, DrawTool
+from .drawing import SHAPES, DrawTool, crs_text
 from .layer_choice import LayerChoice
 from .legend import add_layer
+from .manual import ROOT
+from .map_view import bring_into_view, shows_a_place
 from .runner import TEMPORARY, Run, Runner, to_project
 from .state import State
 
@@ -34,6 +37,16 @@ class RegionPicker(QWidget):
         self.hint = widgets.Note()
         self.tool = DrawTool(canvas)
         self.buttons = {shape: QToolButton() for shape in SHAPES}
+        self.example = widgets.button(
+            tr("Try an invented valley"), "polygon", tr("An example region."), self._use_example
+        )
+        self.only_selected = widgets.button(
+            "", "polygon", tr("Copies them into a region of their own."), self._use_selected
+        )
+        self._lay_out()
+        self._connect()
+
+    def _lay_out(self) -> None:
         row = QHBoxLayout()
         row.setSpacing(2)
         row.addWidget(QLabel(tr("Region")))
@@ -50,8 +63,13 @@ class RegionPicker(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(row)
-        column.addWidget(self.hint)
+        for part in (self.hint, self.example, self.only_selected):
+            column.addWidget(part)
 
+    def _connect(self) -> None:
+        for signal in (QgsProject.instance().layersAdded, QgsProject.instance().layersRemoved):
+            signal.connect(self._offer_shortcuts)
+        self.choice.selected.connect(self._offer_shortcuts)
         self.choice.chosen.connect(self._chosen)
         self.choice.edited.connect(self._edited)
         self.tool.drawn.connect(self._drawn)
@@ -64,7 +82,9 @@ class RegionPicker(QWidget):
         self._state = state
         self.runner.cancel()
         self.stop_drawing()
+        self.hint.say("")
         self.choice.restore(state.region)
+        self._offer_shortcuts()
         layer = self.choice.layer
         if state.drawing and layer is not None and layer.isTemporary() and not len(layer):
             self.runner.start("drawregion", {**state.drawing, "OUTPUT": TEMPORARY}, self._refill)
@@ -81,7 +101,10 @@ class RegionPicker(QWidget):
 
     def _toggle(self, shape: str, pressed: bool) -> None:
         self.stop_drawing()
-        if pressed:
+        if pressed and not shows_a_place(self._canvas):
+            self._release_buttons()
+            self.hint.say(tr("There is no map to draw on yet. Add a layer or a basemap first."))
+        elif pressed:
             self._earlier_tool, self.tool.shape = self._canvas.mapTool(), shape
             self._canvas.setMapTool(self.tool)
             self.buttons[shape].setChecked(True)
@@ -89,6 +112,26 @@ class RegionPicker(QWidget):
     def _release_buttons(self) -> None:
         for button in self.buttons.values():
             button.setChecked(False)
+
+    @pyqtSlot()
+    def _offer_shortcuts(self) -> None:
+        self.example.setVisible(not QgsProject.instance().count())
+        layer = self.choice.layer
+        count = 0 if layer is None else layer.selectedFeatureCount()
+        self.only_selected.setText(tr("Use only the {count} selected").format(count=f"{count:,}"))
+        self.only_selected.setVisible(layer is not None and 0 < count != layer.featureCount())
+
+    def _use_example(self) -> None:
+        outline = (ROOT / "examples" / "invented_valley.wkt").read_text(encoding="utf-8")
+        self._drawn({"POLYGON": outline, "CRS": "EPSG:32612", "NAME": tr("Invented valley")})
+
+    def _use_selected(self) -> None:
+        layer = self.choice.layer
+        if layer is not None:
+            shapes = [feature.geometry() for feature in layer.getSelectedFeatures()]
+            outline = QgsGeometry.collectGeometry([s for s in shapes if not s.isEmpty()]).asWkt()
+            name = tr("Part of {layer}").format(layer=layer.name())
+            self._drawn({"POLYGON": outline, "CRS": crs_text(layer.crs()), "NAME": name})
 
     def _drawn(self, drawing: dict[str, Any]) -> None:
         def use(run: Run) -> None:
@@ -113,6 +156,9 @@ class RegionPicker(QWidget):
             self.runner.cancel()
             self._state.region, self._state.drawing = self.choice.layer_id, drawing or {}
             self.hint.say("")
+            self._offer_shortcuts()
+            if self.choice.layer is not None:
+                bring_into_view(self._canvas, self.choice.layer)
             self.changed.emit()
 
     def _edited(self) -> None:

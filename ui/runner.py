@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsFeatureRequest,
     QgsMapLayer,
@@ -16,6 +18,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProject,
+    QgsTask,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
@@ -24,9 +27,32 @@ from ..algorithms.presentation.language import tr
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 
+# From QGIS 3.26: no "Task complete" over the map, and no question when QGIS is closed.
+_QUIETLY = (
+    [QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt | QgsTask.Flag.Silent]
+    if Qgis.versionInt() >= 32600
+    else []
+)
+
 
 def to_project(destination: str = TEMPORARY) -> QgsProcessingOutputLayerDefinition:
     return QgsProcessingOutputLayerDefinition(destination, QgsProject.instance())
+
+
+def in_panel_words(message: str) -> str:
+    """Messages name a parameter as the toolbox does: "its label" (ITS_NAME)."""
+    labels = {
+        "DAYS": tr("Days"),
+        "DIFFUSION": tr("Diffusion"),
+        "POLYGON": tr("Region"),
+        "POPULATION": tr("Outbreak size"),
+        "REGION": tr("Region"),
+        "SEASON_SD": tr("Season totals"),
+        "SPACING": tr("Spacing"),
+        "TARGET": tr("Target chance"),
+    }
+    message = message.replace("; most tools have it under Advanced parameters", "")
+    return re.sub(rf'"[^"]+" \(({"|".join(labels)})\)', lambda m: f'"{labels[m[1]]}"', message)
 
 
 class _Listener(QgsProcessingFeedback):
@@ -37,13 +63,13 @@ class _Listener(QgsProcessingFeedback):
         self.errors: list[str] = []
 
     def pushInfo(self, message: str) -> None:
-        self.infos.append(message)
+        self.infos.append(in_panel_words(message))
 
     def pushWarning(self, message: str) -> None:
-        self.warnings.append(message)
+        self.warnings.append(in_panel_words(message))
 
     def reportError(self, message: str, fatalError: bool = False) -> None:
-        self.errors.append(message)
+        self.errors.append(in_panel_words(message))
 
 
 @dataclass(eq=False)
@@ -106,7 +132,9 @@ class Runner(QObject):
                 self.failed.emit("\n".join(run.log.errors) or tr("Cancelled."))
             self.busy_changed.emit(self.busy)
 
-        task = QgsProcessingAlgRunnerTask(algorithm, run.parameters, run.context, run.log)
+        task = QgsProcessingAlgRunnerTask(
+            algorithm, run.parameters, run.context, run.log, *_QUIETLY
+        )
         task.executed.connect(ended)
         task.progressChanged.connect(self.progressed)
         self._current = run

@@ -25,7 +25,7 @@ class SystemPicker(QWidget):
         super().__init__()
         self._state = State()
         self.box = widgets.narrow(QComboBox())
-        self.about = widgets.Note("font-size: 8pt;")
+        self.about = widgets.small_note()
         self._own_values = {
             "DIFFUSION": widgets.number_box(
                 (0, 1e7),

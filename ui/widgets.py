@@ -7,20 +7,39 @@ from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
     QFormLayout,
+    QFrame,
+    QHBoxLayout,
     QLabel,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
+    QWidget,
 )
 
 from ..algorithms.presentation.icons import icon
 
 POLYGONS = QgsMapLayerProxyModel.Filter.PolygonLayer
 POINTS = QgsMapLayerProxyModel.Filter.PointLayer
+
+
+class _WheelGuard(QObject):
+    """Scrolling the panel must not change the value that happens to pass under the pointer."""
+
+    def __init__(self, box: QWidget) -> None:
+        super().__init__(box)
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        box.installEventFilter(self)
+
+    def eventFilter(self, box: QWidget, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel and not box.hasFocus():
+            event.ignore()
+            return True
+        return False
 
 
 def form() -> QFormLayout:
@@ -35,6 +54,7 @@ def narrow(box: QComboBox) -> QComboBox:
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(8)
     box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    _WheelGuard(box)
     return box
 
 
@@ -64,6 +84,7 @@ def number_box(
     box.setKeyboardTracking(False)
     box.setGroupSeparatorShown(True)
     box.setMinimumWidth(70)
+    _WheelGuard(box)
     return box
 
 
@@ -89,6 +110,34 @@ class Note(QLabel):
     def say(self, text: str | Iterable[str]) -> None:
         self.setText(text if isinstance(text, str) else "\n\n".join(text))
         self.setVisible(bool(self.text()))
+
+
+def scroll_to(part: QWidget) -> None:
+    """Its first lines, at least."""
+    around = part.parentWidget()
+    while around is not None and not isinstance(around, QScrollArea):
+        around = around.parentWidget()
+    if around is not None:
+        around.ensureVisible(0, part.y() + min(part.height(), 150), 0, 10)
+
+
+def scrolled(page: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(page)
+    return area
+
+
+def side_by_side(*parts: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for part in parts:
+        row.addWidget(part)
+    return row
+
+
+def small_note() -> Note:
+    return Note("font-size: 8pt;")
 
 
 def lead_note() -> Note:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Generator
+from contextlib import ExitStack
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +14,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
+    QgsMapLayer,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
@@ -18,13 +22,14 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ...core.arrays import Floats, Points
+from ...core.chunks import slices
 from ...core.detection.chance_map import Cells
 from ..framework.zones import Zone
 from ..layers import wkb
 from ..presentation import styles
 from ..presentation.paper import Paper
+from ..presentation.pdf import Pdf
 
-_LIST_POINTS = 7.5
 _HEADER = ("Trap", "Latitude", "Longitude")
 
 
@@ -47,22 +52,36 @@ class Plan:
     """Id, latitude and longitude of every trap."""
 
 
-def write_pdf(plan: Plan, size_mm: tuple[float, float], path: str) -> bool:
-    """In a project of its own, so that the user's is not touched."""
-    project = QgsProject()
-    with tempfile.TemporaryDirectory() as folder:
+def draw_pdf(plan: Plan, size_mm: tuple[float, float]) -> Generator[float, None, bytes]:
+    """In short steps, and in a project of its own, so that the user's is not touched."""
+    with ExitStack() as made:
+        folder = Path(made.enter_context(tempfile.TemporaryDirectory()))
+        # Deleted on this thread: the garbage collector could choose any.
+        project = QgsProject()
+        made.callback(sip.delete, project)
         paper = Paper(project, size_mm)
-        try:
-            _front_page(paper, plan, project, Path(folder))
-            _trap_list(paper, plan.listed)
-            return paper.save_pdf(path)
-        finally:
-            # Now, and on this thread: the garbage collector could choose any.
-            sip.delete(paper.layout)
-            sip.delete(project)
+        made.callback(sip.delete, paper.layout)
+        pdf = Pdf(size_mm, plan.title, f"TrapNet, {date.today().isoformat()}: {plan.title}")
+        made.callback(pdf.close)
+        yield 0.05
+        layers = _map_layers(plan, project, folder)
+        yield 0.1
+        _front_page(paper, plan, layers)
+        yield 0.15
+        widths_mm = pdf.column_widths_mm(_HEADER, plan.listed)
+        pages = slices(len(plan.listed), pdf.rows_on_a_page(widths_mm))
+        pdf.page_count = paper.page_count + len(pages)
+        for page in range(paper.page_count):
+            yield 0.2
+            pdf.layout_page(paper, page)
+        for done, rows in enumerate(pages):
+            yield 0.5 + 0.5 * done / len(pages)
+            pdf.list_page("Traps (WGS 84 degrees)", _HEADER, plan.listed[rows], widths_mm)
+        return pdf.finish()
 
 
-def _front_page(paper: Paper, plan: Plan, project: QgsProject, folder: Path) -> None:
+def _map_layers(plan: Plan, project: QgsProject, folder: Path) -> list[QgsMapLayer]:
+    """Traps, region and chances."""
     crs = QgsCoordinateReferenceSystem.fromProj(f"{plan.zone.frame.proj_string} +datum=WGS84")
     project.setCrs(crs)
     project.setEllipsoid("EPSG:7030")
@@ -77,10 +96,13 @@ def _front_page(paper: Paper, plan: Plan, project: QgsProject, folder: Path) -> 
         layer.setCrs(crs)
         style(layer)
     project.addMapLayers(layers, False)
+    return layers
 
+
+def _front_page(paper: Paper, plan: Plan, layers: list[QgsMapLayer]) -> None:
     paper.text(plan.title, 18, bold=True)
     paper.text(plan.lead, 12, after_mm=4)
-    extent = region.extent()
+    extent = layers[1].extent()
     extent.scale(1.08)
     paper.map(layers, extent, 125)
     for label, value in plan.figures:
@@ -90,25 +112,6 @@ def _front_page(paper: Paper, plan: Plan, project: QgsProject, folder: Path) -> 
             paper.heading(heading)
         for text in texts:
             paper.text(text, 8.5, after_mm=1.2)
-
-
-def _trap_list(paper: Paper, listed: list[tuple[str, str, str]]) -> None:
-    """No cell may wrap: that would put an id beside another trap's coordinates."""
-    shares = [
-        paper.share_for([f"{h}  ", *cells], _LIST_POINTS) for h, cells in zip(_HEADER, zip(*listed))
-    ]
-    blocks = max(int(1 / sum(shares)), 1)
-    shares[-1] += max(1 / blocks - sum(shares), 0)
-    while listed:
-        paper.new_page()
-        paper.heading("Traps (WGS 84 degrees)")
-        lines = paper.lines_that_fit(_LIST_POINTS) - 2
-        page, listed = listed[: lines * blocks], listed[lines * blocks :]
-        columns = [zip(*page[first : first + lines]) for first in range(0, len(page), lines)]
-        header = list(zip(_HEADER, shares)) * len(columns)
-        paper.columns(header, _LIST_POINTS, bold=True)
-        cells = [("\n".join(c), share) for block in columns for c, share in zip(block, shares)]
-        paper.columns(cells, _LIST_POINTS)
 
 
 def _layer(kind: str, name: str, shapes: list[QgsGeometry], ids: list[str]) -> QgsVectorLayer:

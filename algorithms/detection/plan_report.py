@@ -1,14 +1,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
 
+from ...core.arrays import Points
 from ...core.detection.chance_map import Cells, chance_blocks
 from ...core.detection.chances import Detection
 from ...core.errors import InputError
+from ...core.ground.neighbours import search_tree
 from ...core.limits import MAX_PRINTED_TRAPS
 from ...core.trapping.system import TrappingSystem
 from ..framework import parameters as p
@@ -20,10 +23,10 @@ from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import plain
 from ..presentation.paper import SIZES_MM
-from ..presentation.words import amount, exact_percent, percent
+from ..presentation.words import amount, counted, exact_percent, percent
 from . import figures
 from .figures import Figures
-from .plan_pages import Plan, write_pdf
+from .plan_pages import Plan, draw_pdf
 
 _CELLS_ACROSS = 600
 _LONGEST_TITLE = 200
@@ -42,7 +45,7 @@ class PlanReport(Algorithm):
     key = "planreport"
     title = "Print the plan"
     keywords = "pdf report layout print map"
-    share_spent_writing = 0.1
+    share_spent_writing = 0.02
 
     def declare(self) -> Iterable[Any]:
         pdf = QgsProcessingParameterFileDestination(
@@ -54,6 +57,12 @@ class PlanReport(Algorithm):
             *system_parameters(),
             p.outbreak_size(),
             p.target(),
+            p.number(
+                "COST_PER_TRAP",
+                "Cost of one trap",
+                "In any currency, with lure and visits. If empty, no cost is given.",
+                (0, 1e9),
+            ),
             p.text("TITLE", "Title", "The heading of the first page.", "Trap plan"),
             p.choice(
                 "PAPER", "Paper", "The size of the pages, which stand upright.", list(SIZES_MM)
@@ -75,7 +84,7 @@ class PlanReport(Algorithm):
         _check_fits(job, title, ids)
         traps, numbers = layer.near(zone, system.model.reach_m)
         figures.warn_about(job.log, system, zone.region, traps)
-        detection = Detection(zone.region, traps, system, job.work.part(0, 0.5))
+        detection = Detection(zone.region, traps, system, job.work.part(0, 0.3))
         found = Figures.of(detection, zone.frame, population, target)
         lead = found.sentence(system, population, target)
         job.log.info(lead)
@@ -86,13 +95,19 @@ class PlanReport(Algorithm):
             zone.region, float(np.ptp(zone.region.bounds, axis=0).max()) / _CELLS_ACROSS
         )
         chance = np.full((cells.rows, cells.columns), -1.0)
-        mapping = job.work.part(0.5, 1)
+        mapping = job.work.part(0.3, 0.6)
         for block in chance_blocks(zone.region, traps, system, population, cells, mapping):
             chance[block.rows, block.columns] = np.nan_to_num(block.chance, nan=-1)
+        area_km2 = amount(zone.region.area_m2 / 1e6)
         plan = Plan(
             title=title,
             lead=lead,
-            figures=_figures(found, system, zone.region.area_m2, target),
+            figures=[
+                ("Pest", system.name),
+                ("Traps in the region", f"{found.traps_inside:,} on {area_km2} km²"),
+                *_effort(traps, len(ids), job.optional_number("COST_PER_TRAP")),
+                *_chances(found, system, target),
+            ],
             warnings=job.log.warnings,
             assumptions=job.log.assumptions,
             zone=zone,
@@ -103,10 +118,11 @@ class PlanReport(Algorithm):
             trap_ids=[ids[number] for number in numbers],
             listed=[(i, f"{lat:.5f}", f"{lon:.5f}") for i, (lon, lat) in zip(ids, layer.lonlat)],
         )
-        staged, size_mm = job.outputs.file("OUTPUT"), list(SIZES_MM.values())[job.choice("PAPER")]
+        size_mm = list(SIZES_MM.values())[job.choice("PAPER")]
+        content = on_main_thread(draw_pdf(plan, size_mm), job.work.part(0.6, 1))
+        staged = job.outputs.file("OUTPUT")
         with staged.writing():
-            if not on_main_thread(lambda: write_pdf(plan, size_mm, staged.path), job.work):
-                raise OSError("the PDF could not be made")
+            Path(staged.path).write_bytes(content)
         return {}
 
 
@@ -135,16 +151,23 @@ def _check_fits(job: Job, title: str, ids: list[str]) -> None:
         )
 
 
-def _figures(
-    found: Figures, system: TrappingSystem, area_m2: float, target: float
-) -> list[tuple[str, str]]:
+def _effort(traps: Points, listed: int, cost_per_trap: float | None) -> list[tuple[str, str]]:
+    rows = []
+    if len(traps) > 1:
+        apart_m = float(np.median(search_tree(traps).query(traps, 2)[0][:, 1]))
+        rows.append(("Distance to the nearest trap (median)", f"{amount(apart_m)} m"))
+    if cost_per_trap is not None:
+        label = f"Cost of {counted(listed, 'trap')} at {cost_per_trap:,.2f} each"
+        rows.append((label, f"{listed * cost_per_trap:,.2f}"))
+    return rows
+
+
+def _chances(found: Figures, system: TrappingSystem, target: float) -> list[tuple[str, str]]:
     def verdict(chance: float) -> str:
         return f"{percent(chance, target)} ({'meets' if chance >= target else 'below'} the target)"
 
     aim = exact_percent(target)
     return [
-        ("Pest", system.name),
-        ("Traps in the region", f"{found.traps_inside:,} on {amount(area_m2 / 1e6)} km²"),
         ("Target chance of detection", aim),
         ("Chance for one outbreak, anywhere", verdict(found.outbreak)),
         ("Chance for one outbreak, at the worst spot", verdict(found.worst)),

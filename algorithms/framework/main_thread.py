@@ -1,8 +1,8 @@
-"""Running a step on QGIS's main thread, which print layouts need."""
+"""Running steps on QGIS's main thread, which print layouts need."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
@@ -20,23 +20,70 @@ from ...core.chunks import Work
 from ...core.errors import Cancelled
 
 Result = TypeVar("Result")
+Steps = Generator[float, None, Result]
 
 
 class _Courier(QObject):
     sent = pyqtSignal(object)
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._begun: set[Steps[Any]] = set()
+        self._hears_quit = self._has_quit = False
+
     @pyqtSlot(object)
     def deliver(self, errand: Callable[[], None]) -> None:
         errand()
+
+    def take_step(self, steps: Steps[Any]) -> float:
+        if self._has_quit:
+            raise Cancelled
+        if not self._hears_quit:
+            QCoreApplication.instance().aboutToQuit.connect(self._quit)
+            self._hears_quit = True
+        self._begun.add(steps)
+        return next(steps)
+
+    def end(self, steps: Steps[Any]) -> None:
+        self._begun.discard(steps)
+        steps.close()
+
+    @pyqtSlot()
+    def _quit(self) -> None:
+        """A layout or painter that outlives the application crashes it."""
+        self._has_quit = True
+        for steps in list(self._begun):
+            self.end(steps)
 
 
 _courier = _Courier()  # made when the plugin loads, so it lives on the main thread
 _courier.sent.connect(_courier.deliver, Qt.ConnectionType.QueuedConnection)
 
 
-def on_main_thread(step: Callable[[], Result], work: Work) -> Result:
-    """`step` must not return a Qt object."""
-    if QThread.currentThread() == QCoreApplication.instance().thread():
+def on_main_thread(steps: Steps[Result], work: Work) -> Result:
+    """`steps` yields the share that is done, and must not return a Qt object.
+
+    At each yield the window gets its turn, and the run can be cancelled.
+    """
+    try:
+        while True:
+            work.advance(_hand_over(lambda: _courier.take_step(steps), work))
+    except StopIteration as end:
+        result: Result = end.value
+        return result
+    finally:
+        if _is_main_thread():
+            _courier.end(steps)
+        else:
+            _courier.sent.emit(lambda: _courier.end(steps))  # its clean-up belongs there too
+
+
+def _is_main_thread() -> bool:
+    return bool(QThread.currentThread() == QCoreApplication.instance().thread())
+
+
+def _hand_over(step: Callable[[], Result], work: Work) -> Result:
+    if _is_main_thread():
         return step()
     future: Future[Any] = Future()
 

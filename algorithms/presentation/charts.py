@@ -81,7 +81,7 @@ class Chart:
             along_top = {"transform": axes.get_xaxis_transform(), "clip_on": False}
             axes.plot(x, [0.98] * len(x), shape, color="#222222", ms=5, label=label, **along_top)
         if self.across:
-            axes.axhline(self.across[1], color=GREY, lw=1, ls=":", label=self.across[0])
+            axes.axhline(self.across[1], color=GREY, lw=1.5, ls=":", label=self.across[0])
         if self.upright:
             axes.axvline(self.upright[1], color="#222222", lw=1, label=self.upright[0])
 
@@ -92,7 +92,8 @@ class Chart:
             axes.set_xscale("log")
             axes.xaxis.set_minor_formatter(ticker.NullFormatter())
         else:
-            axes.xaxis.set_major_locator(ticker.MaxNLocator(8, integer=self.whole_x))
+            round_steps = ticker.MaxNLocator(9, integer=self.whole_x, steps=[1, 2, 5, 10])
+            axes.xaxis.set_major_locator(round_steps)
         if self.log_y:
             axes.set_yscale("log")
             axes.yaxis.set_minor_formatter(ticker.NullFormatter())

@@ -1,4 +1,4 @@
-"""Our icons, which are drawn in middle tones so that they read in light and dark themes."""
+"""Our icons, which pair a dark line with a pale one to read on white, grey and black."""
 
 from __future__ import annotations
 

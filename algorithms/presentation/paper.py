@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from qgis.core import (
     QgsApplication,
@@ -24,18 +25,18 @@ from qgis.core import (
     QgsProject,
     QgsRasterLayer,
     QgsRectangle,
-    QgsScaleBarSettings,
     QgsTextFormat,
     QgsUnitTypes,
 )
 from qgis.PyQt.QtCore import QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF
+from qgis.PyQt.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
 
 SIZES_MM = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
 MARGIN_MM = 15.0
 
 _MM_PER_POINT = 25.4 / 72
 _LEGEND_WIDTH_MM = 54
+_SCALE_SEGMENT_MM = 21
 _MEASURING_PIXELS = 100
 
 
@@ -50,6 +51,10 @@ class Paper:
     @property
     def room_mm(self) -> float:
         return self._size_mm[1] - MARGIN_MM - self._top_mm
+
+    @property
+    def page_count(self) -> int:
+        return self._page + 1
 
     def new_page(self) -> None:
         page = QgsLayoutItemPage(self.layout)
@@ -74,7 +79,7 @@ class Paper:
         after_mm: float = 1,
     ) -> None:
         """Texts side by side, each with its share of the width."""
-        font = _font(points, bold)
+        font = font_of(points, bold)
         height_mm = max(_height_mm(text, font, share * self.width_mm) for text, share in cells)
         if height_mm > self.room_mm and self._top_mm > MARGIN_MM:
             self.new_page()
@@ -87,17 +92,6 @@ class Paper:
             self._place(label, left_mm, 0, share * self.width_mm, height_mm + 1)
             left_mm += share * self.width_mm
         self._top_mm += height_mm + after_mm
-
-    def share_for(self, texts: Iterable[str], points: float) -> float:
-        """The share of the width on which none of these wraps."""
-        metrics, mm_per_pixel = _ruler(_font(points))
-        return (
-            1.05 * max(map(metrics.horizontalAdvance, texts)) * mm_per_pixel + 3
-        ) / self.width_mm
-
-    def lines_that_fit(self, points: float) -> int:
-        one, eleven = (_height_mm("\n".join("x" * n), _font(points), 100) for n in (1, 11))
-        return max(int((self.room_mm - 2) / ((eleven - one) / 10)), 1)
 
     def map(
         self,
@@ -118,15 +112,15 @@ class Paper:
         left_mm = width_mm + 2
         self._place(self._legend(frame, layers), left_mm, 0, _LEGEND_WIDTH_MM, height_mm - 34)
         self._place(self._north_arrow(frame), left_mm + 2, height_mm - 30, 12, 14)
-        self._place(self._scale_bar(frame, extent.width()), left_mm, height_mm - 12, 48, 12)
+        self._place(self._scale_bar(frame), left_mm, height_mm - 12, 48, 12)
         self._top_mm += height_mm + 4
 
-    def save_pdf(self, path: str) -> bool:
-        settings = QgsLayoutExporter.PdfExportSettings()
-        settings.dpi, settings.appendGeoreference, settings.exportMetadata = 200, False, False
-        settings.textRenderFormat = type(settings.textRenderFormat)(1)  # text that can be searched
-        done = QgsLayoutExporter(self.layout).exportToPdf(path, settings)
-        return bool(done == QgsLayoutExporter.ExportResult.Success)
+    def draw(self, page: int, painter: QPainter) -> None:
+        """Over the whole of the painter's page."""
+        context = self.layout.renderContext()
+        context.setDpi(painter.device().logicalDpiX())
+        context.setTextRenderFormat(type(context.textRenderFormat())(1))  # can be searched
+        QgsLayoutExporter(self.layout).renderPage(painter, page)
 
     def _place(self, item: QgsLayoutItem, x: float, y: float, width: float, height: float) -> None:
         self.layout.addLayoutItem(item)
@@ -146,7 +140,7 @@ class Paper:
                 QgsMapLayerLegendUtils.setLegendNodeOrder(node, list(classes))
                 legend.model().refreshLayerLegend(node)
         for part in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
-            _set_font(legend.rstyle(part), _font(8))
+            _set_font(legend.rstyle(part), font_of(8))
         legend.setSymbolWidth(5)
         legend.setBackgroundEnabled(False)
         return legend
@@ -159,22 +153,25 @@ class Paper:
         arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
         return arrow
 
-    def _scale_bar(self, frame: QgsLayoutItemMap, width_m: float) -> QgsLayoutItem:
+    def _scale_bar(self, frame: QgsLayoutItemMap) -> QgsLayoutItem:
+        longest_m = _SCALE_SEGMENT_MM * frame.extent().width() / frame.rect().width()
+        power = 10.0 ** math.floor(math.log10(longest_m))
+        segment_m = power * max(step for step in (1, 2, 5) if step == 1 or step * power < longest_m)
+        in_km = segment_m >= 1000
         bar, units = QgsLayoutItemScaleBar(self.layout), QgsUnitTypes.DistanceUnit
         bar.setLinkedMap(frame)
         bar.applyDefaultSettings()
-        bar.setUnits(units.DistanceKilometers if width_m > 6000 else units.DistanceMeters)
-        bar.setUnitLabel("km" if width_m > 6000 else "m")
+        bar.setUnits(units.DistanceKilometers if in_km else units.DistanceMeters)
+        bar.setUnitLabel("km" if in_km else "m")
         bar.setNumberOfSegmentsLeft(0)
-        bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
-        bar.setMinimumBarWidth(18)
-        bar.setMaximumBarWidth(40)
+        bar.setNumberOfSegments(2)
+        bar.setUnitsPerSegment(segment_m / 1000 if in_km else segment_m)
         bar.setHeight(2)
-        _set_font(bar, _font(8))
+        _set_font(bar, font_of(8))
         return bar
 
 
-def _font(points: float, bold: bool = False) -> QFont:
+def font_of(points: float, bold: bool = False) -> QFont:
     font = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont)
     font.setPointSizeF(points)
     font.setBold(bold)

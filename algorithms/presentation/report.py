@@ -8,14 +8,17 @@ from html import escape
 from .charts import Chart
 
 _STYLE = """
-body { font: 16px/1.5 system-ui, "Segoe UI", sans-serif; color: #1d1d1d; background: #fff;
+html { font: 16px/1.5 system-ui, "Segoe UI", sans-serif; color: #1d1d1d; background: #fff;
        max-width: 50em; margin: 2em auto; padding: 0 1em; }
+head, title { display: block; color: #6b6b6b; } title::before { content: "TrapNet: "; }
+body { margin: .4em 0 0; }
 .lead { font-size: 1.45em; line-height: 1.3; font-weight: 600; margin: 0 0 .8em; }
 h2 { font-size: 1.1em; margin: 1.8em 0 .4em; }
 table { border-collapse: collapse; width: 100%; }
 th, td { text-align: left; vertical-align: top; padding: .35em .9em .35em 0;
          border-bottom: 1px solid #ddd; }
 .warnings { background: #fff4dd; border-left: 4px solid #e69f00; padding: .1em 1em; }
+h2 { break-after: avoid; } tr, figure { break-inside: avoid; }
 figure { margin: 0; } svg { width: 100%; height: auto; }
 """
 

@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from qgis.core import (
     Qgis,
     QgsAggregateCalculator,
     QgsColorRampShader,
+    QgsCsException,
+    QgsDistanceArea,
     QgsFeatureRequest,
     QgsFillSymbol,
+    QgsGeometry,
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbol,
+    QgsSymbolLayer,
     QgsTextBufferSettings,
     QgsTextFormat,
     QgsVectorLayer,
@@ -53,11 +59,11 @@ def outline(layer: QgsVectorLayer) -> None:
 
 def traps(layer: QgsVectorLayer) -> None:
     count = layer.featureCount()
-    size = 3.2 if count <= 300 else 2.0 if count <= 3000 else 1.2
-    outline = "#4a3400" if count <= 3000 else None
-    layer.setRenderer(
-        QgsSingleSymbolRenderer(marker(ORANGE, size, "equilateral_triangle", outline))
-    )
+    if count <= 3000:
+        symbol = marker(ORANGE, 3.2 if count <= 300 else 2.0, "equilateral_triangle", "#4a3400")
+    else:
+        symbol = _one_of_a_crowd(layer)
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     text, halo, labels = QgsTextFormat(), QgsTextBufferSettings(), QgsPalLayerSettings()
     halo.setEnabled(True)
     halo.setSize(0.6)
@@ -68,6 +74,20 @@ def traps(layer: QgsVectorLayer) -> None:
     labels.scaleVisibility, labels.minimumScale = count > _LABELS_UP_TO, 20_000
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)
+
+
+def _one_of_a_crowd(layer: QgsVectorLayer) -> QgsSymbol:
+    """Shrinks with the map, or it would hide the chances. Orange would pass for one of them."""
+    ruler = QgsDistanceArea()
+    ruler.setSourceCrs(layer.crs(), layer.transformContext())
+    ruler.setEllipsoid("EPSG:7030")
+    symbol = marker("#4a3400", 2.0, "equilateral_triangle", None)
+    with suppress(QgsCsException):
+        area_m2 = ruler.measureArea(QgsGeometry.fromRect(layer.extent()))
+        apart_mm = f"{1000 * (abs(area_m2) / layer.featureCount()) ** 0.5:.0f} / @map_scale"
+        size = QgsProperty.fromExpression(f"clamp(0.1, 0.4 * {apart_mm}, 2)")
+        symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertySize, size)
+    return symbol
 
 
 def zones_by_chance(field: str, target: float) -> Callable[[QgsVectorLayer], None]:

@@ -81,10 +81,10 @@ def fronts(layer: QgsVectorLayer) -> None:
 
 def _label(layer: QgsVectorLayer, expression: str, colour: str, at: str) -> None:
     halo = QgsTextBufferSettings()
-    halo.setSize(0.5)
+    halo.setSize(0.8)
     halo.setEnabled(True)
     text = QgsTextFormat()
-    text.setSize(7)
+    text.setSize(9)
     text.setColor(QColor(colour))
     text.setBuffer(halo)
     labels = QgsPalLayerSettings()

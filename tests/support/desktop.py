@@ -14,8 +14,15 @@ trapnet=true
 processing=true
 [core]
 NewsFeed\httpsfeedqgisorg\disabled=true
+httpsfeedqgisorg\disabled=true
 [qgis]
 checkVersion=false
+[fonts]
+downloadMissingFonts=false
+[app]
+plugin_installer\checkOnStart=false
+[plugin-manager]
+automatically-check-for-updates=false
 """
 
 

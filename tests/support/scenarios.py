@@ -5,12 +5,14 @@ from qgis.core import (
     QgsApplication,
     QgsFeature,
     QgsGeometry,
+    QgsRectangle,
+    QgsSettings,
     QgsSnappingConfig,
     QgsTolerance,
     QgsVectorLayer,
 )
 from qgis.gui import QgsModelDesignerDialog
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 from .user import RIGHT
@@ -19,6 +21,7 @@ X, Y = 500_000, 3_700_000
 
 
 def _begin(user):
+    user.iface.newProject()
     user.open_planner()
     user.look_at("EPSG:32612", X - 1000, Y - 1000, X + 6000, Y + 6000)
     user.pick(user.panel.system.box, "Spongy moth (2020")
@@ -43,6 +46,57 @@ def _answer(plan):
     return {"lead": plan.lead.text(), "text": plan.sentence.text(), "chances": plan.bars.chances}
 
 
+def a_first_visit(user):
+    seen = {"open_at_first": user.panel.isVisible()}
+    plan = user.panel.plan
+    button = plan.actions_row.buttons["print"]
+    user.pause(0.3)
+    user.press(plan.region.buttons["circle"])
+    seen["no_map"] = [plan.region.hint.text(), plan.region.buttons["circle"].isChecked()]
+    places = [button.mapTo(user.panel, button.rect().center())]
+    user.press(plan.region.example)
+    user.wait()
+    seen["example"] = [plan.region.choice.layer.name(), plan.region.example.isVisible()]
+    parts = (plan.region, plan.lead, plan.bars, button)
+    seen["in_view"] = [user.sees_all_of(part) for part in parts]
+    places.append(button.mapTo(user.panel, button.rect().center()))
+    seen["button_moved"] = places[0] != places[1]
+    for box in (plan.target, plan.goal):
+        user.scroll_over(box)
+    seen["after_scrolling"] = [plan.target.value(), plan.goal.currentText()]
+
+    blocks = QgsVectorLayer("Polygon?crs=EPSG:32612", "Blocks", "memory")
+    for west in (0, 1000, 1500, 9000):  # the second touches the first, and the third overlaps it
+        feature = QgsFeature()
+        feature.setGeometry(
+            QgsGeometry.fromRect(QgsRectangle(X + west, Y, X + west + 1000, Y + 1000))
+        )
+        blocks.dataProvider().addFeatures([feature])
+    blocks.updateExtents()
+    user.project.addMapLayer(blocks)
+    user.pick(plan.region.choice.box, "Blocks")
+    seen["blocks_in_view"] = user.canvas.extent().contains(blocks.extent())
+    blocks.selectByIds([1, 2, 3])
+    seen["offer"] = plan.region.only_selected.text()
+    user.press(plan.region.only_selected)
+    user.wait()
+    seen["selected_km2"] = next(plan.region.choice.layer.getFeatures())["area_km2"]
+    assert user.sees_all_of(plan.to_warnings), "these moths fly far for so small a region"
+    user.press(plan.to_warnings)
+    seen["warning_in_view"] = user.sees_all_of(plan.warnings)
+    user.pick(user.panel.system.box, "Mediterranean")
+    user.wait()
+    seen["no_diffusion"] = plan.warnings.text()
+
+    user.iface.mainWindow().findChild(QAction, "TrapNet_manual").trigger()
+    manual = qgis.utils.plugins["trapnet"].menu.manual
+    manual.pages.setSource(QUrl("docs/planner.md"))
+    seen["manual"] = manual.pages.toPlainText().splitlines()[0]
+    user.panel.close()
+    seen["opens_next_time"] = QgsSettings().value("trapnet/planner_open", True, bool)
+    return seen
+
+
 def from_drawing_to_pdf(user):
     plan, seen = _begin(user), {}
     user.press(plan.region.buttons["polygon"])
@@ -63,6 +117,7 @@ def from_drawing_to_pdf(user):
     user.press(plan.actions_row.buttons["map"])
     user.wait()
     seen["placed"], seen["trap_count"] = _answer(plan), len(plan.traps.layer)
+    seen["map_told"] = user.sees_all_of(plan.outcome.message)
     user.screenshot("planner")
     user.press_and_name_file(plan.actions_row.buttons["print"], "plan")
     seen["saved"] = plan.outcome.message.text()
@@ -126,12 +181,14 @@ def editing_and_removing(user):
     seen["grid"] = _answer(plan)
     user.press(plan.actions_row.buttons["place"])
     user.wait()
+    seen["placed"] = plan.lead.text()
     traps = plan.traps.layer
     traps.startEditing()
     traps.deleteFeatures([feature.id() for feature in traps.getFeatures()][:50])
     seen["while_working"] = _answer(plan)
     user.wait()
     seen["half_deleted"] = _answer(plan)
+    seen["spacing_of_edited"] = plan.spacing.text()
     traps.rollBack()
     user.wait()
     seen["rolled_back"] = _answer(plan)
@@ -155,6 +212,22 @@ def editing_and_removing(user):
     seen["left_behind"] = [part.objectName() for part in left if "TrapNet" in part.objectName()]
     seen["provider"] = QgsApplication.processingRegistry().providerById("trapnet") is not None
     return seen
+
+
+def quitting_while_printing(user):
+    plan = _begin(user)
+    _square(user)
+    user.pick(plan.region.choice.box, "Square")
+    user.type_in(plan.spacing, "51")
+    user.press(plan.actions_row.buttons["place"])
+    user.wait()
+    percents = [0]
+    plan.actions_row.runner.progressed.connect(percents.append)
+    user.press_and_name_file(plan.actions_row.buttons["print"], "plan", wait=False)
+    while percents[-1] < 80:  # until it is among the pages of the list
+        user.pause(0.001)
+    user.quit()
+    return percents[-1]
 
 
 def reopening_a_project(user):
@@ -194,12 +267,19 @@ def from_a_sheet_to_the_source(user):
     ]
     (user.folder / "sheet.csv").write_text("\n".join(["Trap;Lat;Lon;Moths", *lines]))
     user.press_and_name_file(tab.buttons["sheet"], "sheet.csv")
+    shown = user.canvas.mapSettings().layerExtentToOutputExtent
+    sheet = tab.catches.layer
+    seen["sheet_in_view"] = user.canvas.extent().contains(shown(sheet, sheet.extent()))
     for name in ("density", "source"):
         user.press(tab.buttons[name])
         user.wait()
+        seen[name] = tab.outcome.message.text()
     user.screenshot("catches")
     seen["layers"] = [layer.name() for layer in user.layers()]
     seen["densest"] = max(feature["dens"] for feature in user.layers()[0].getFeatures())
+    sheet.startEditing()
+    sheet.changeAttributeValue(1, sheet.fields().lookupField("catch"), 40)
+    seen["after_correcting"] = [user.layers()[0].name(), tab.outcome.message.text()]
 
     for name in ("plan_a_zone", "interpret_a_season"):
         user.iface.mainWindow().findChild(QAction, f"TrapNet_{name}").trigger()

@@ -9,11 +9,18 @@ import traceback
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsRectangle
-from qgis.PyQt.QtCore import QEvent, QMetaObject, QPointF, Qt, QTimer
-from qgis.PyQt.QtGui import QMouseEvent
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsProject,
+    QgsRectangle,
+    QgsSettings,
+)
+from qgis.PyQt.QtCore import QEvent, QMetaObject, QPoint, QPointF, Qt, QTimer
+from qgis.PyQt.QtGui import QMouseEvent, QWheelEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog, QLineEdit
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 
@@ -27,8 +34,10 @@ def play(scenario, folder):
     def begin():
         faulthandler.enable(sys.__stderr__)
         sys.excepthook = fail  # an error in a slot would otherwise only open a message box
-        Path(folder, "seen.json").write_text(json.dumps(scenario(User(Path(folder)))))
-        os._exit(0)
+        user = User(Path(folder))
+        Path(folder, "seen.json").write_text(json.dumps(scenario(user)))
+        if not user.quits:
+            os._exit(0)
 
     QTimer.singleShot(500, begin)
 
@@ -36,9 +45,12 @@ def play(scenario, folder):
 class User:
     def __init__(self, folder):
         self.folder, self.iface, self.project = folder, qgis.utils.iface, QgsProject.instance()
-        self.canvas = self.iface.mapCanvas()
-        self.iface.newProject()
-        self.iface.mainWindow().resize(1366, 740)
+        self.canvas, self.quits = self.iface.mapCanvas(), False
+        window = self.iface.mainWindow()
+        window.resize(1366, 740)
+        self.pause(0.2)
+        layer_list = window.findChild(QDockWidget, "Layers")
+        window.resizeDocks([layer_list], [290], Qt.Orientation.Horizontal)
 
     @property
     def panel(self):
@@ -83,6 +95,15 @@ class User:
         assert box.currentText().startswith(text)
         box.activated.emit(box.currentIndex())
 
+    def scroll_over(self, box):
+        at, notch = QPointF(5, 5), (QPoint(), QPoint(0, -120))
+        nothing = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+        event = QWheelEvent(at, at, *notch, *nothing, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(box, event)
+
+    def sees_all_of(self, widget):
+        return widget.visibleRegion().boundingRect() == widget.rect()
+
     def key(self, key):
         QTest.keyClick(self.canvas, key)
 
@@ -96,7 +117,7 @@ class User:
     def click_at(self, x, y, button=LEFT):
         QTest.mouseClick(self.canvas.viewport(), button, pos=self.move_to(x, y))
 
-    def press_and_name_file(self, button, name):
+    def press_and_name_file(self, button, name, wait=True):
         def answer():
             dialog = QApplication.activeModalWidget()
             if isinstance(dialog, QFileDialog):
@@ -107,7 +128,18 @@ class User:
 
         QTimer.singleShot(300, answer)
         self.press(button)
-        self.wait()
+        if wait:
+            self.wait()
+
+    def quit(self):
+        """Once the scenario has returned, and with no question about unsaved work."""
+        self.quits = True
+        if Qgis.versionInt() < 32600:  # it does not close while tasks run
+            QgsApplication.taskManager().cancelAll()
+            self.wait()
+        QgsSettings().setValue("app/askToSaveMemoryLayers", False)
+        self.project.setDirty(False)
+        QTimer.singleShot(0, self.iface.actionExit().trigger)
 
     def layers(self):
         return [node.layer() for node in self.project.layerTreeRoot().findLayers()]

@@ -1,11 +1,19 @@
 import re
 import subprocess
+import time
 
+import numpy as np
 import pytest
-from qgis.core import QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import QCoreApplication
 
 from support.ground import Place, even_division, rows
-from support.running import TEMPORARY, refusal, run
+from support.running import TEMPORARY, Listener, refusal, run
 
 PLACE = Place(crs="EPSG:4326")
 
@@ -54,6 +62,48 @@ def test_a4_or_letter(tmp_path, paper, points):
     _, path = printed(tmp_path, PLACE.points([(9, 9)]), PAPER=paper)
     size = re.search(r"size: +(\S+) x (\S+)", subprocess.check_output(["pdfinfo", path], text=True))
     assert tuple(map(float, size.groups())) == pytest.approx(points, abs=1)
+
+
+def test_spacing_cost_a_round_scale_and_page_numbers(tmp_path):
+    text, _ = printed(tmp_path, PLACE.points(even_division(5000, 10)), COST_PER_TRAP=12.5)
+    front, listed = (" ".join(page.split()) for page in text.split("\f")[:2])
+    assert "nearest trap (median) 500 m" in front
+    assert "Cost of 100 traps at 12.50 each 1,250.00" in front
+    assert re.search(r"0 500 1.?000 m", front)
+    assert front.endswith("Trap plan Page 1 of 2")
+    assert listed.endswith("Page 2 of 2")
+
+
+def test_thousands_of_traps_do_not_hide_the_chances(tmp_path):
+    """Traps 71 m apart find 1,000 moths everywhere, so the map should be blue."""
+    traps = run("gridtraps", REGION=PLACE.square(5000), COUNT=4900, OUTPUT=TEMPORARY)["OUTPUT"]
+    _, path = printed(tmp_path, traps, POPULATION=1000)
+    inside_the_map = ["-x", "300", "-y", "500", "-W", "400", "-H", "400"]
+    picture = subprocess.check_output(["pdftoppm", "-r", "200", "-l", "1", *inside_the_map, path])
+    red, _, blue = np.frombuffer(picture[-3 * 400**2 :], np.uint8).reshape(-1, 3).T.astype(int)
+    assert 0.85 < np.mean(blue > red + 30) < 0.99
+
+
+def test_the_window_gets_its_turn_between_pages_and_can_cancel_there(tmp_path):
+    region = PLACE.square(5000)
+    traps = run("gridtraps", REGION=region, COUNT=2500, OUTPUT=TEMPORARY)["OUTPUT"]
+    given = {"REGION": region, "TRAPS": traps, "SYSTEM": 1, "POPULATION": 1}
+    algorithm = QgsApplication.processingRegistry().algorithmById("trapnet:planreport")
+    context, feedback, ended = QgsProcessingContext(), Listener(), []
+    task = QgsProcessingAlgRunnerTask(
+        algorithm, {**given, "OUTPUT": str(tmp_path / "plan.pdf")}, context, feedback
+    )
+    task.executed.connect(lambda succeeded, _: ended.append(succeeded))
+    QgsApplication.taskManager().addTask(task)
+    while not ended:
+        QCoreApplication.processEvents()
+        if 82 < feedback.progress() < 95:  # among the pages of the list
+            feedback.cancel()
+        time.sleep(0.001)
+    QCoreApplication.processEvents()
+    assert ended == [False]
+    assert feedback.isCanceled()
+    assert not list(tmp_path.iterdir())
 
 
 def test_too_many_traps_are_refused():

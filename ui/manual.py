@@ -1,0 +1,54 @@
+"""The manual that comes with the plugin, in a window of its own."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QImage, QTextDocument, QTextTable
+from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QVBoxLayout, QWidget
+
+from ..algorithms.presentation.language import tr
+
+ROOT = Path(__file__).parents[1]
+_WIDTH, _PICTURE_WIDTH = 860, 780
+
+
+class _Pages(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl) -> Any:
+        found = super().loadResource(kind, name)
+        if kind == QTextDocument.ResourceType.ImageResource and found:
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            return QImage.fromData(found).scaledToWidth(_PICTURE_WIDTH, smoothly)
+        return found
+
+    def space_tables(self) -> None:
+        for frame in self.document().rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                look = frame.format()
+                look.setBorderCollapse(True)
+                look.setCellPadding(4)
+                look.setTopMargin(8)
+                look.setBottomMargin(8)
+                frame.setFormat(look)
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName("TrapNetManual")
+        self.setWindowTitle(tr("TrapNet manual"))
+        self.resize(_WIDTH, 640)
+        self.pages = _Pages()
+        self.pages.setOpenExternalLinks(True)
+        self.pages.document().setDocumentMargin(16)
+        self.pages.sourceChanged.connect(self.pages.space_tables)
+        self.pages.setSource(QUrl.fromLocalFile(str(ROOT / "README.md")))
+        back = QPushButton(tr("Back"))
+        back.setEnabled(False)
+        back.clicked.connect(self.pages.backward)
+        self.pages.backwardAvailable.connect(back.setEnabled)
+        column = QVBoxLayout(self)
+        column.addWidget(back, 0, Qt.AlignmentFlag.AlignLeft)
+        column.addWidget(self.pages)
