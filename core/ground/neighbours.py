@@ -45,8 +45,16 @@ class RadialSum:
     faster than listing pairs from a k-d tree, and needs no memory that grows with the pairs.
     """
 
-    def __init__(self, sources: Points, term: Callable[[Floats], Floats], reach_m: float) -> None:
-        self._x, self._y = np.ascontiguousarray(sources[np.argsort(sources[:, 1])].T)
+    def __init__(
+        self,
+        sources: Points,
+        term: Callable[[Floats], Floats],
+        reach_m: float,
+        weights: Floats | None = None,
+    ) -> None:
+        by_y = np.argsort(sources[:, 1])
+        self._x, self._y = np.ascontiguousarray(sources[by_y].T)
+        self._weights = None if weights is None else weights[by_y]
         self._term = term
         self._reach_m = reach_m
 
@@ -68,6 +76,8 @@ class RadialSum:
         for batch in slices(len(rows), 1 + _PAIRS_AT_ONCE // (height * width)):
             check()
             stamps = self._term(up[batch, :, None] + across[batch, None, :])
+            if self._weights is not None:
+                stamps = stamps * self._weights[band][near][batch, None, None]
             for row, column, stamp in zip(rows[batch], columns[batch], stamps):
                 total[row : row + height, column : column + width] += stamp
         return total
@@ -80,22 +90,25 @@ class RadialSum:
             return total
         reach = self._reach_m
         x, y = np.ascontiguousarray(points.T)
-        band = slice(*np.searchsorted(self._y, [y.min() - reach, y.max() + reach + 1e-6]))
-        blocks = [(np.arange(len(points)), x, y, self._x[band], self._y[band])]
+        band = np.arange(*np.searchsorted(self._y, [y.min() - reach, y.max() + reach + 1e-6]))
+        blocks = [(np.arange(len(points)), x, y, band)]
         while blocks:
-            index, x, y, source_x, source_y = blocks.pop()
+            index, x, y, source = blocks.pop()
+            source_x, source_y = self._x[source], self._y[source]
             west, east, south, north = x.min(), x.max(), y.min(), y.max()
             off_x = np.maximum(np.abs(source_x - (west + east) / 2) - (east - west) / 2, 0)
             off_y = np.maximum(np.abs(source_y - (south + north) / 2) - (north - south) / 2, 0)
             near = off_x * off_x + off_y * off_y <= reach * reach * (1 + 1e-9)
-            source_x, source_y = source_x[near], source_y[near]
+            source, source_x, source_y = source[near], source_x[near], source_y[near]
             if not len(source_x):
                 continue
             if len(x) * len(source_x) <= _PAIRS_AT_ONCE or len(x) == 1:
                 squared = cdist(
                     np.column_stack([x, y]), np.column_stack([source_x, source_y]), "sqeuclidean"
                 )
-                total[index] = self._term(squared).sum(axis=1)
+                terms = self._term(squared)
+                weighted = terms if self._weights is None else terms * self._weights[source]
+                total[index] = weighted.sum(axis=1)
                 continue
             if max(east - west, north - south) < 1e-3:
                 first = np.arange(len(x)) < len(x) // 2
@@ -103,7 +116,7 @@ class RadialSum:
                 first = x < (west + east) / 2
             else:
                 first = y < (south + north) / 2
-            blocks += [(index[h], x[h], y[h], source_x, source_y) for h in (first, ~first)]
+            blocks += [(index[h], x[h], y[h], source) for h in (first, ~first)]
         return total
 
 

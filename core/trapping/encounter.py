@@ -109,18 +109,17 @@ class Encounter(CaptureModel):
         if self._shade_each_other(traps):
             cautions.append(
                 "Some traps stand so close together, for an insect that flies this straight, "
-                "that they shade each other. Chances in and near such groups can be off by more "
-                "than 10%, mostly too high. Check them with Simulate flights: release from "
-                "points, with an open boundary."
+                "that they shade each other heavily. Chances in and near such groups can be off "
+                "by more than 10%. Check them with Simulate flights: release from points, with an "
+                "open boundary."
             )
         return cautions
 
     def _shade_each_other(self, traps: Points) -> bool:
-        """Whether one straight stretch of flight often meets two traps, which the mesh misses."""
-        if len(traps) <= _GROUP:
+        """Whether one straight stretch of flight often meets two traps, and then turns."""
+        if len(traps) <= _GROUP or self.turn_sd_deg == 0:
             return False
         sample = traps[:: 1 + len(traps) // 20_000]
         group_radius_m = max(search_tree(traps).query(sample, k=[_GROUP + 1])[0].min(), 1e-3)
-        straight_m = self.walk.persistence_m
-        met = 2 * self.earc_m * straight_m * _GROUP / (math.pi * group_radius_m**2)
-        return bool(met > (0.02 if straight_m > self.walk.length_m / 2 else 0.25))
+        met = 2 * self.earc_m * self.walk.persistence_m * _GROUP / (math.pi * group_radius_m**2)
+        return bool(met > 0.4)

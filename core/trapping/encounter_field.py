@@ -15,16 +15,20 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats, Points
+from ..chunks import slices
 from ..flight.lone_trap import lone_trap_curve
 from ..flight.walk import Walk
 from ..ground.neighbours import RadialSum, search_tree, tabulated
 from .crowding import CELLS_PER_DISPLACEMENT, Crowding
 from .mesh import READING_BLUR, SHARING_BLUR, convolve, shared_among_nodes, sharpened
-from .model import hazard_of
+from .model import CERTAIN, StoppableField, hazard_of
+from .shading import Peak, Shading
+from .tiles import Check
 
 _TILE_CELLS = 192
 _NEAR_CELLS = 4
 _TILES_KEPT = 256
+_PAIRS_BETWEEN_CHECKS = 10_000_000
 _CROWDED_HAZARD = 0.01
 """A trap is crowded when the next eight would catch more than this of the insects beside it."""
 
@@ -33,33 +37,53 @@ _CROWDED_HAZARD = 0.01
 class _Terms:
     """A lone trap's hazard as functions of squared distance: whole, and cut into pieces."""
 
+    trap_radius_m: float
     reach_m: float
     cell_m: float
     near_m: float
     whole: Callable[[Floats], Floats]
     near: Callable[[Floats], Floats]
     far_kernel: Floats
-    direct: Callable[[Floats], Floats]
-    """The part that comes from flying straight in, which no other trap can take away."""
+    peak: Peak
     crowding: Crowding
 
 
-class EncounterField:
+class EncounterField(StoppableField):
     def __init__(self, walk: Walk, trap_radius_m: float, traps: Points) -> None:
-        self._terms = terms = _terms(walk, trap_radius_m)
-        self._traps = traps
+        self._terms, self._traps = _terms(walk, trap_radius_m), traps
+        self._sums: _Sums | None = None
+        self._lock = threading.Lock()
+
+    def at(self, points: Points, check: Check) -> Floats:
+        with self._lock:  # made here, where it can be cancelled
+            self._sums = sums = self._sums or _Sums(self._terms, self._traps, check)
+        hazard = np.empty(len(points))
+        for some in slices(len(points), sums.points_at_once):
+            check()
+            hazard[some] = sums.at(points[some], check)
+        return hazard
+
+
+class _Sums:
+    def __init__(self, terms: _Terms, traps: Points, check: Check) -> None:
+        self._terms = terms
+        self._traps = traps = _one_to_a_spot(traps)
         self._tree = search_tree(traps)
-        self._whole = RadialSum(traps, terms.whole, terms.reach_m)
-        self._near = RadialSum(traps, terms.near, terms.near_m)
+        self._shading = Shading(terms.peak, traps, check)
+        self._whole = RadialSum(traps, terms.whole, terms.reach_m, self._shading.weights)
+        self._near = self._whole.of(terms.near, terms.near_m)
         self._tile_m = _TILE_CELLS * terms.cell_m
         # A network that fits one tile lies in the middle of it.
         middle = (traps.min(axis=0) + traps.max(axis=0)) / 2 if len(traps) else np.zeros(2)
         self._corner = middle - self._tile_m / 2
-        self._meshed = self._tiles_near_crowded_traps()
+        self._meshed = self._tiles_near_crowded_traps(check)
         self._tile = lru_cache(_TILES_KEPT)(self._build_tile)
         self._locks = {tile: threading.Lock() for tile in self._meshed}
+        sample = traps[:: 1 + len(traps) // 64]
+        near = self._tree.query_ball_point(sample, terms.near_m, return_length=True).max(initial=1)
+        self.points_at_once = 1 + _PAIRS_BETWEEN_CHECKS // int(near + 256)
 
-    def __call__(self, points: Points) -> Floats:
+    def at(self, points: Points, check: Check) -> Floats:
         from scipy.ndimage import map_coordinates
 
         hazard = np.empty(len(points))
@@ -68,28 +92,34 @@ class EncounterField:
         meshed = np.isin(tiles, self._meshed)
         hazard[~meshed] = self._whole(points[~meshed])
         for tile in np.unique(tiles[meshed]).tolist():
+            check()
             here = np.flatnonzero(tiles == tile)
             with self._locks[tile]:
                 meshes = self._tile(tile)
             nodes = (in_tiles[here] - [tile.real, tile.imag]).T * _TILE_CELLS
             far, factor = (map_coordinates(mesh, nodes, order=1, mode="nearest") for mesh in meshes)
-            nearest_m = self._tree.query(points[here], distance_upper_bound=self._terms.near_m)[0]
-            direct = self._terms.direct(np.minimum(nearest_m, self._terms.near_m) ** 2)
-            shared = np.maximum(self._near(points[here]) + far - direct, 0)
-            hazard[here] = direct + factor * shared
-        return hazard
+            peaks, in_the_sum = self._shading.peaks(points[here], check)
+            shared = np.maximum(self._near(points[here]) + far - in_the_sum, 0)
+            hazard[here] = peaks + factor * shared
+        in_a_trap = self._tree.query(points, distance_upper_bound=self._terms.trap_radius_m)[0]
+        return np.where(np.isfinite(in_a_trap), CERTAIN, hazard)
 
-    def _tiles_near_crowded_traps(self) -> list[complex]:
+    def _tiles_near_crowded_traps(self, check: Check) -> list[complex]:
         if len(self._traps) < 2:
             return []
         reach_m = self._terms.reach_m
-        others_m = self._tree.query(self._traps, k=9, distance_upper_bound=reach_m)[0][:, 1:]
-        from_others = self._terms.whole(np.minimum(others_m, reach_m) ** 2).sum(axis=1)
-        crowded = (from_others > _CROWDED_HAZARD) | (others_m[:, -1] < reach_m / 4)
-        corners = [(-1, -1), (-1, 1), (1, -1), (1, 1)]
-        reached = self._traps[crowded, None] + reach_m * np.array(corners)
-        column, row = np.floor((reached - self._corner) / self._tile_m).reshape(-1, 2).T
-        return np.unique(column + 1j * row).tolist()
+        corners = reach_m * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
+        tiles: set[complex] = set()
+        for some in slices(len(self._traps), 32_768):
+            check()
+            traps = self._traps[some]
+            others_m = self._tree.query(traps, k=9, distance_upper_bound=reach_m)[0][:, 1:]
+            from_others = self._terms.whole(np.minimum(others_m, reach_m) ** 2).sum(axis=1)
+            crowded = (from_others > _CROWDED_HAZARD) | (others_m[:, -1] < reach_m / 4)
+            reached = traps[crowded | self._shading.shaded[some], None] + corners
+            column, row = np.floor((reached - self._corner) / self._tile_m).reshape(-1, 2).T
+            tiles.update(np.unique(column + 1j * row).tolist())
+        return list(tiles)
 
     def _build_tile(self, tile: complex) -> tuple[Floats, Floats]:
         """The far hazard and the crowding factor at the tile's nodes."""
@@ -97,24 +127,32 @@ class EncounterField:
         margin = len(terms.far_kernel) // 2 + 2
         size = _TILE_CELLS + 1 + 2 * margin
         corner = self._corner + np.array([tile.real, tile.imag]) * self._tile_m
-        traps_at_nodes = shared_among_nodes((self._traps - corner) / terms.cell_m + margin, size)
+        positions = (self._traps - corner) / terms.cell_m + margin
+        traps_at_nodes = shared_among_nodes(positions, size, self._shading.weights)
         inner = (slice(margin, -margin),) * 2
         far = convolve(traps_at_nodes, terms.far_kernel)[inner]
         far[far < 1e-13] = 0  # the transform's rounding noise is no chance of capture
         return far.copy(), terms.crowding.factor(traps_at_nodes)[inner].copy()
 
 
+def _one_to_a_spot(traps: Points) -> Points:
+    """A second trap on the same spot catches nothing more, and has no bearing from the first."""
+    return np.unique(traps[:, 0] + 1j * traps[:, 1]).view(float).reshape(-1, 2)
+
+
 @lru_cache(maxsize=8)
 def _terms(walk: Walk, trap_radius_m: float) -> _Terms:
     curve = lone_trap_curve(walk, trap_radius_m)
     cell_m = max(walk.rms_displacement_m / CELLS_PER_DISPLACEMENT, trap_radius_m / 2)
-    near_m = _NEAR_CELLS * cell_m
+    peak = Peak(walk, trap_radius_m, cell_m)
+    # A straight flight's reach ends at a sharp rim, which the mesh would blur.
+    near_m = max(_NEAR_CELLS * cell_m, 1.2 * peak.reach_m * peak.stretch.is_whole_flight)
 
     def whole(distance_m: Floats) -> Floats:
         return hazard_of(curve.at(distance_m))
 
     # Inside the near range the far part is a parabola, so that the mesh has no peak to resolve.
-    inside, at_rim, outside, at_half_cell = whole(np.array([0.9, 1, 1.1, 0.125]) * near_m)
+    inside, at_rim, outside = whole(np.array([0.9, 1, 1.1]) * near_m)
     curvature = (outside - inside) / (0.4 * near_m**2)
 
     def far(distance_m: Floats) -> Floats:
@@ -125,12 +163,13 @@ def _terms(walk: Walk, trap_radius_m: float) -> _Terms:
     offsets = np.arange(-reach_cells, reach_cells + 1) * cell_m
     kernel = far(np.hypot(*np.meshgrid(offsets, offsets)))
     return _Terms(
+        trap_radius_m=trap_radius_m,
         reach_m=curve.reach_m,
         cell_m=cell_m,
         near_m=near_m,
         whole=tabulated(whole, curve.reach_m),
         near=tabulated(lambda distance_m: whole(distance_m) - far(distance_m), near_m),
         far_kernel=sharpened(kernel, SHARING_BLUR + READING_BLUR),
-        direct=tabulated(lambda distance_m: whole(distance_m) - at_half_cell, near_m / 8),
+        peak=peak,
         crowding=Crowding(curve.area_m2 / cell_m**2, reach_cells),
     )

@@ -14,16 +14,17 @@ READING_BLUR = 1 / 6
 """The mean variance that reading between nodes adds."""
 
 
-def shared_among_nodes(positions: Points, size: int) -> Floats:
+def shared_among_nodes(positions: Points, size: int, weights: Floats | float = 1.0) -> Floats:
     """Each position, in cells, spread over its nine nearest nodes by a quadratic spline."""
-    positions = positions[((positions > 0.5) & (positions < size - 1.5)).all(axis=1)]
+    inside = ((positions > 0.5) & (positions < size - 1.5)).all(axis=1)
+    positions, weights = positions[inside], np.broadcast_to(weights, len(inside))[inside]
     nearest = np.rint(positions).astype(np.int64)
     off = positions - nearest
     shares = {-1: (0.5 - off) ** 2 / 2, 0: 0.75 - off**2, 1: (0.5 + off) ** 2 / 2}
     mesh = np.zeros(size * size)
     for east, north in product(shares, repeat=2):
         node = (nearest[:, 0] + east) * size + nearest[:, 1] + north
-        mesh += np.bincount(node, shares[east][:, 0] * shares[north][:, 1], size * size)
+        mesh += np.bincount(node, weights * shares[east][:, 0] * shares[north][:, 1], size * size)
     return mesh.reshape(size, size)
 
 

@@ -1,0 +1,104 @@
+"""The first, nearly straight stretch of a flight, on which one trap can hide another.
+
+A trap blocks a fan of headings. Fans of traps that stand behind each other overlap, so the chance
+of meeting any is the share of all headings that they cover together, not the sum of their widths.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Floats
+from ..flight.lone_trap import lone_trap_curve
+from ..flight.walk import Walk
+
+_RAYS = 16
+_TURN = 2 * math.pi
+_STRAIGHT_RADIANS = 0.3
+"""A flight whose turns add up to less than this is one stretch."""
+_MEAN_LENGTH_IN_PERSISTENCES = 1.5
+_BEND_IN_STRAYS = 1.5
+"""With 1, rays have the bearings of real paths. With 2, they cross a ring at the real slant."""
+
+
+class FirstStretch:
+    """A few rays, each with a length and a bend of its own, and turned to every heading.
+
+    Neighbours are given as [point, neighbour], nearest first, and infinitely far where none is.
+    """
+
+    def __init__(self, walk: Walk, trap_radius_m: float, cell_m: float) -> None:
+        from scipy.special import ndtri
+
+        self._radius_m = radius_m = trap_radius_m
+        curve = lone_trap_curve(walk, radius_m)
+        turn_sd = math.radians(walk.turn_sd_deg)
+        self.is_whole_flight = turn_sd * math.sqrt(walk.steps - 1) < _STRAIGHT_RADIANS
+        shares = (np.arange(_RAYS) + 0.5) / _RAYS
+        if self.is_whole_flight:
+            self.reach_m = curve.reach_m
+            self._lengths_m = np.full(_RAYS, curve.reach_m)
+        else:
+            # Rays end at the rate at which insects forget their heading. Nor do they hold more of
+            # a trap's catch than the peak that a mesh with these cells cannot show.
+            self.reach_m = radius_m + max(cell_m, walk.persistence_m)
+            distance_m = np.linspace(radius_m, self.reach_m, 2048)
+            peak = 1 - (1 - curve.at(distance_m)) / (1 - curve.at(distance_m[-1:]))
+            mean_length_m = _MEAN_LENGTH_IN_PERSISTENCES * walk.persistence_m
+            on_course = np.exp((radius_m - distance_m) / mean_length_m)
+            flying = np.minimum.accumulate(np.minimum(on_course, peak / self._width(distance_m)))
+            self._lengths_m = np.interp(shares, flying[::-1], distance_m[::-1])
+        # The bearing of a path of length s strays from its first heading with variance σ²s/3.
+        stray = turn_sd / math.sqrt(3 * walk.step_m)
+        self._bends = _BEND_IN_STRAYS * stray * ndtri(shares[np.arange(_RAYS) * 7 % _RAYS])
+        self._offsets = 2 * shares[(np.arange(_RAYS) * 3 + 1) % _RAYS] - 1
+
+    def lone_chance(self, distance_m: Floats) -> Floats:
+        """Of meeting a trap that has no neighbours."""
+        long_enough = np.searchsorted(-self._lengths_m, -distance_m)
+        return self._width(distance_m) * long_enough / _RAYS
+
+    def chance(self, distance_m: Floats, bearing: Floats) -> Floats:
+        """Of meeting any of a point's neighbours."""
+        half_width = math.pi * self._width(distance_m)
+        flown = np.sqrt(np.clip(distance_m - self._radius_m, 0, self.reach_m))
+        bends = self._bends if self._bends.any() else self._bends[:1]
+        covered = np.zeros(len(distance_m))
+        for bend, (near, reached) in zip(bends, self._rays(distance_m)):
+            half = half_width[near] * reached
+            covered += _covered(bearing[near] + bend * flown[near] - half, 2 * half)
+        return covered / len(bends)
+
+    def open_share(self, distance_m: Floats, bearing: Floats) -> Floats:
+        """Of the flights into a trap, those that did not pass one of its neighbours just before."""
+        sine = self._radius_m / np.maximum(distance_m, 1e-9)
+        covered = np.zeros(len(distance_m))
+        for (near, reached), offset in zip(self._rays(distance_m), self._offsets):
+            left, right = (np.arcsin(np.clip((offset + s) * sine[near], -1, 1)) for s in (1, -1))
+            covered += _covered(bearing[near] - left, (left - right) * reached)
+        return 1 - covered / _RAYS
+
+    def _rays(self, distance_m: Floats) -> Iterator[tuple[tuple[slice, slice], Floats]]:
+        """For each ray, the columns that it may reach, and 1 for the neighbours that it does."""
+        nearest_m = distance_m.min(axis=0)
+        for length_m in self._lengths_m:
+            near = np.s_[:, : max(1, int(np.searchsorted(nearest_m, length_m)))]
+            yield near, (distance_m[near] < length_m).astype(float)
+
+    def _width(self, distance_m: Floats) -> Floats:
+        """Of a trap's fan, as a share of all headings."""
+        return np.arcsin(self._radius_m / np.maximum(distance_m, self._radius_m)) / math.pi
+
+
+def _covered(start: Floats, width: Floats) -> Floats:
+    """The share of a circle under each row of arcs."""
+    start = start % _TURN
+    order = np.argsort(start, axis=1)
+    start = np.take_along_axis(start, order, axis=1)
+    end = start + np.take_along_axis(width, order, axis=1)
+    wrapped = end.max(axis=1, keepdims=True) - _TURN
+    earlier = np.maximum.accumulate(np.hstack([wrapped, end[:, :-1]]), axis=1)
+    return np.maximum(end - np.maximum(start, earlier), 0).sum(axis=1) / _TURN
