@@ -27,7 +27,7 @@ cancelling: setup
 	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.benchmarks.cancelling $(if $(COUNTY),--county "$(COUNTY)") $(ARGS)
 
 agreement: setup
-	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.benchmarks.agreement
+	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.benchmarks.agreement $(ARGS)
 
 docs: setup
 	PYTHONPATH=$(LINKS) $(PYTHON) -m trapnet.scripts.reference

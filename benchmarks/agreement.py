@@ -1,57 +1,130 @@
-"""Sets the encounter model's chance of capture beside simulated flights, as a Markdown table."""
+"""Sets the encounter model's chance of capture beside simulated flights, as Markdown tables."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+import argparse
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core import Encounter, Region, TrappingSystem
-from ..core.arrays import Points
+from ..core.arrays import Floats, Points
 from ..core.flight.arena import Arena
 from ..core.flight.simulation import simulate_flights
 
-_FLIGHTS = 200_000
-_LEAST_CAUGHT = 1000
-"""Spots from which fewer are caught say too little: their sampling error is over 3%."""
+_FLIGHTS_AT_ONCE, _MOST_FLIGHTS = 20_000, 400_000
+_ENOUGH_CAUGHT, _LEAST_CAUGHT = 5000, 2500
+"""Spots from which fewer are caught say too little: their sampling error is over 2%."""
 _BOLLWORM = Encounter(2.61, 1, 10, 6, 1)
 
 
-def grid(across: int, spacing_m: float) -> Points:
+@dataclass(frozen=True, eq=False)
+class Case:
+    model: Encounter
+    traps: Points
+    spots: Points
+
+    @property
+    def warned(self) -> bool:
+        cautions = self.model.cautions(Region.rectangle(1e6, 1e6), self.traps)
+        return any("shade" in caution for caution in cautions)
+
+    def errors(self) -> Floats:
+        """The map's relative error at each spot from which enough are caught."""
+        arena = Arena(self.model.walk, self.traps, self.model.earc_m, None)
+        arena.compile()
+        mapped = TrappingSystem("Case", self.model).capture_chance(self.spots, self.traps)
+        flown = np.array([_share_caught(arena, spot) for spot in self.spots])
+        return (mapped / flown - 1)[np.isfinite(flown)]
+
+
+def _share_caught(arena: Arena, spot: Points) -> float:
+    caught, flights = 0.0, 0
+    while caught < _ENOUGH_CAUGHT and flights < _MOST_FLIGHTS:
+        caught += simulate_flights(arena, spot[None], _FLIGHTS_AT_ONCE, 1, flights).mean_catch
+        flights += _FLIGHTS_AT_ONCE
+        if caught / flights < _LEAST_CAUGHT / _MOST_FLIGHTS / 2:
+            break
+    return caught / flights if caught >= _LEAST_CAUGHT else math.nan
+
+
+def _grid(across: int, spacing_m: float) -> Points:
     axis = (np.arange(across) - (across - 1) / 2) * spacing_m
     return np.array([(x, y) for x in axis for y in axis])
 
 
-CASES = {
-    "One trap": (_BOLLWORM, grid(1, 1)),
-    "4 × 4 traps, 2,500 m apart": (_BOLLWORM, grid(4, 2500)),
-    "20 × 20, 500 m": (_BOLLWORM, grid(20, 500)),
-    "20 × 20, 100 m": (_BOLLWORM, grid(20, 100)),
-    "20 × 20, 40 m": (_BOLLWORM, grid(20, 40)),
-    "10 × 10, 10 m": (_BOLLWORM, grid(10, 10)),
-    "20 × 20, 500 m, turning SD 30°": (replace(_BOLLWORM, turn_sd_deg=30), grid(20, 500)),
-    "20 × 20, 500 m, turning SD 1°": (replace(_BOLLWORM, turn_sd_deg=1), grid(20, 500)),
-    "20 × 20, 500 m, straight flight": (replace(_BOLLWORM, turn_sd_deg=0), grid(20, 500)),
-}
-
-
-def row(name: str, model: Encounter, traps: Points) -> str:
+def _bollworm(traps: Points, turn_sd_deg: float = 6) -> Case:
     half_m = traps.max()
     beside = [traps[len(traps) // 2] + [offset_m, 0.6 * offset_m] for offset_m in (6, 30, 200)]
     beyond = [(half_m + offset_m, 0.37 * half_m) for offset_m in (15, 300, 1000, 3000)]
-    spots = np.array([*beside, *beyond])
-    arena = Arena(model.walk, traps, model.earc_m, None)
-    arena.compile()
-    caught = np.array([simulate_flights(arena, s[None], _FLIGHTS, 1, 1).mean_catch for s in spots])
-    mapped = TrappingSystem(name, model).capture_chance(spots, traps)
-    telling = caught >= _LEAST_CAUGHT
-    errors = mapped[telling] * _FLIGHTS / caught[telling] - 1
-    cautions = model.cautions(Region.rectangle(1e6, 1e6), traps)
-    warned = "yes" if any("shade" in caution for caution in cautions) else "no"
-    return f"| {name} | {errors.min():+.0%} to {errors.max():+.0%} | {warned} |"
+    return Case(replace(_BOLLWORM, turn_sd_deg=turn_sd_deg), traps, np.array([*beside, *beyond]))
+
+
+NAMED = {
+    "One trap": _bollworm(_grid(1, 1)),
+    "Three on one spot": _bollworm(np.zeros((3, 2))),
+    "4 × 4 traps, 2,500 m apart": _bollworm(_grid(4, 2500)),
+    "20 × 20, 500 m": _bollworm(_grid(20, 500)),
+    "20 × 20, 100 m": _bollworm(_grid(20, 100)),
+    "20 × 20, 40 m": _bollworm(_grid(20, 40)),
+    "10 × 10, 10 m": _bollworm(_grid(10, 10)),
+    "20 × 20, 500 m, turning SD 30°": _bollworm(_grid(20, 500), 30),
+    "20 × 20, 500 m, turning SD 1°": _bollworm(_grid(20, 500), 1),
+    "20 × 20, 500 m, straight flight": _bollworm(_grid(20, 500), 0),
+}
+
+
+def drawn(seed: int) -> Iterator[Case]:
+    """Flights and layouts at random, so that none was in view when the model was made."""
+    stream = np.random.default_rng(seed)
+
+    def between(least: float, most: float) -> float:
+        return float(least * (most / least) ** stream.random())
+
+    while True:
+        turn_sd_deg = 0.0 if stream.random() < 0.1 else between(1, 90)
+        model = Encounter(between(0.5, 20), 1, between(0.25, 15), turn_sd_deg, between(0.5, 5))
+        across, spacing_m = int(stream.integers(2, 21)), between(10, 2000)
+        grid = _grid(across, spacing_m)
+        layouts = grid, stream.uniform(grid.min(), grid.max(), grid.shape), grid[:across]
+        traps = layouts[stream.integers(len(layouts))]
+        farthest_m = 2 * model.earc_m + 1.5 * model.walk.rms_displacement_m
+        away = np.geomspace(1.5 * model.earc_m, farthest_m, 10)
+        away = away * np.exp(2j * math.pi * stream.random(len(away)))
+        beside = traps[stream.integers(len(traps), size=len(away))]
+        yield Case(model, traps, beside + np.column_stack([away.real, away.imag]))
+
+
+def _range(errors: Floats) -> str:
+    return f"{errors.min():+.0%} to {errors.max():+.0%}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--cases", type=int, default=200)
+    asked = parser.parse_args()
+    print("| Traps | Map against simulation | The log warns |\n|---|---|---|")
+    for name, case in NAMED.items():
+        print(
+            f"| {name} | {_range(case.errors())} | {'yes' if case.warned else 'no'} |", flush=True
+        )
+    by_warning: dict[bool, list[Floats]] = {False: [], True: []}
+    for _, case in zip(range(asked.cases), drawn(asked.seed)):
+        by_warning[case.warned].append(case.errors())
+    print("\n| The log warns | Cases | Spots | Off by over 10% | Root mean square | Range |")
+    print("|---|--:|--:|--:|--:|---|")
+    for warned, cases in by_warning.items():
+        if cases:
+            errors = np.concatenate(cases)
+            print(
+                f"| {'yes' if warned else 'no'} | {len(cases)} | {len(errors):,} | "
+                f"{(abs(errors) > 0.1).sum()} | {np.sqrt((errors**2).mean()):.1%} | "
+                f"{_range(errors)} |"
+            )
 
 
 if __name__ == "__main__":
-    print("| Traps | Map against simulation | The log warns |\n|---|---|---|")
-    for case, (flight, layout) in CASES.items():
-        print(row(case, flight, layout), flush=True)
+    main()
