@@ -69,7 +69,7 @@ class FirstStretch:
         covered = np.zeros(len(distance_m))
         for bend, (near, reached) in zip(bends, self._rays(distance_m)):
             half = half_width[near] * reached
-            covered += _covered(bearing[near] + bend * flown[near] - half, 2 * half)
+            covered += _covered(bearing[near] + bend * flown[near] - half, 2.0 * half)
         return covered / len(bends)
 
     def open_share(self, distance_m: Floats, bearing: Floats) -> Floats:

@@ -106,7 +106,7 @@ class Shading:
         rows: list[tuple[Ints, Floats, Any, Any]] = []
         for some, distance_m, bearing, trap in self._neighbours(self._traps[shaded], 1, check):
             open_share = np.maximum(peak.stretch.open_share(distance_m, bearing), 0)
-            close = np.searchsorted(distance_m.min(axis=0), peak.unresolved_m)
+            close = int(np.searchsorted(distance_m.min(axis=0), peak.unresolved_m))
             close = min(close, _MOST_PAIRS // len(shaded))
             wandering = peak.wandering(np.minimum(distance_m[:, :close], peak.reach_m) ** 2)
             sparse = wandering.astype(np.float32), trap[:, :close].astype(np.int32)
