@@ -91,6 +91,7 @@ def report(folder):
     samples = full_samples(folder)
     run("detectionmap", **samples["detectionmap"])  # loads the libraries
     in_use = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+    _cap(resource.RLIMIT_CORE, 0)
     _cap(resource.RLIMIT_DATA, in_use + _MORE_MEMORY)
     for name, given in samples.items():
         for case, changes in _cases(name, given, folder).items():
@@ -102,4 +103,5 @@ def report(folder):
                 found[f"{name} {case}"] = "It was not refused."
             except QgsProcessingException as error:
                 found[f"{name} {case}"] = str(error)
+        (folder / "huge.csv").unlink(missing_ok=True)  # a copy of the folder would fill it in
     print(json.dumps(found))

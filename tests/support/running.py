@@ -2,6 +2,7 @@
 
 import html
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,10 @@ def refusal(algorithm, **parameters):
     message = str(raised.value)
     assert "Traceback" not in message, message
     return message
+
+
+def pdf_text(path):
+    return subprocess.check_output(["pdftotext", "-layout", path, "-"], text=True)
 
 
 def report_text(path):

@@ -13,7 +13,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QCoreApplication
 
 from support.ground import Place, even_division, rows
-from support.running import TEMPORARY, Listener, refusal, run
+from support.running import TEMPORARY, Listener, pdf_text, refusal, run
 
 PLACE = Place(crs="EPSG:4326")
 
@@ -21,7 +21,7 @@ PLACE = Place(crs="EPSG:4326")
 def printed(tmp_path, traps, **parameters):
     given = {"REGION": PLACE.square(5000), "SYSTEM": 1, "POPULATION": 100, **parameters}
     path = run("planreport", TRAPS=traps, OUTPUT=tmp_path / "plan", **given)["OUTPUT"]
-    text = subprocess.check_output(["pdftotext", "-layout", path, "-"], text=True)
+    text = pdf_text(path)
     return text.replace("\N{LATIN SMALL LIGATURE FI}", "fi"), path
 
 

@@ -17,7 +17,7 @@ from support.registry import (
     layers_of,
     of_type,
 )
-from support.running import refusal, run
+from support.running import pdf_text, refusal, run
 from support.samples import figures_of
 
 POINTS = QgsWkbTypes.GeometryType.PointGeometry
@@ -93,7 +93,8 @@ def test_zero_is_never_taken_for_empty(name, samples, tmp_path):
         except QgsProcessingException as error:
             assert "Traceback" not in str(error), key
             return str(error)
-        return figures_of(results), results.log, results.warnings
+        printed = [pdf_text(path) for path in results.values() if str(path).endswith(".pdf")]
+        return figures_of(results), results.log, results.warnings, printed
 
     for key in of_type(name, "number", "distance"):
         parameter = DECLARED[name][key]

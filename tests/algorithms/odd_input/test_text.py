@@ -3,7 +3,6 @@
 import csv
 import json
 import re
-import subprocess
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -13,7 +12,7 @@ import pytest
 from support import ROOT
 from support.disguises import with_values
 from support.registry import DECLARED, each_algorithm, each_taking, layers_of, of_type
-from support.running import refusal, run
+from support.running import pdf_text, refusal, run
 from support.samples import files_for, registered
 
 TYPED = "=1+1<script>x</script>&[% 1+1 %]"
@@ -47,7 +46,7 @@ def test_markup_and_formulas_stay_text_in_every_output(name, samples, tmp_path):
         cells = [cell for row in csv.reader(sheet.read_text("utf-8").splitlines()) for cell in row]
         assert [cell for cell in cells if cell.startswith("=")] == []
     for plan in tmp_path.glob("*.pdf"):
-        assert TYPED in subprocess.check_output(["pdftotext", plan, "-"], text=True)
+        assert TYPED in pdf_text(plan)
     for waypoints in tmp_path.glob("*.gpx"):
         assert TYPED in ElementTree.parse(waypoints).getroot().itertext()
 
