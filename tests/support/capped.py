@@ -3,6 +3,7 @@
 import json
 import resource
 import sqlite3
+import tempfile
 from contextlib import closing
 from functools import cache
 from pathlib import Path
@@ -65,7 +66,7 @@ def _five_gigabytes(folder):
 
 def _ten_million_rows(path, folder):
     """Only by the file's own count of them, which is all that should be read."""
-    huge = copy(path, folder / f"huge_{len(list(folder.iterdir()))}.gpkg")
+    huge = copy(path, tempfile.mkdtemp(dir=folder))
     with closing(sqlite3.connect(huge)) as file, file:
         file.execute("UPDATE gpkg_ogr_contents SET feature_count = 10000000")
     return str(huge)

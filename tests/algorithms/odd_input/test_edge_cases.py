@@ -18,7 +18,7 @@ from support.registry import (
     of_type,
 )
 from support.running import pdf_text, refusal, run
-from support.samples import figures_of
+from support.samples import figures_of, files_for, registered
 
 POINTS = QgsWkbTypes.GeometryType.PointGeometry
 AS_GOOD_AS_ZERO = {"SEED", "ROTATION", "HEIGHT_SD_SE"}  # what is left empty may well be 0
@@ -86,6 +86,8 @@ def test_a_seed_of_zero_is_a_seed(name, samples):
 def test_zero_is_never_taken_for_empty(name, samples, tmp_path):
     saves = "SYSTEM_FILE" in of_type(name, "fileDestination")  # some values serve that alone
     saving = {"SYSTEM_FILE": tmp_path / "system.json"} if saves else {}
+    files = files_for(registered()[name], tmp_path)
+    saving |= {key: path for key, path in files.items() if path.endswith(".pdf")}
 
     def said(value):
         try:
