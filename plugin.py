@@ -6,9 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QTranslator
+from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 from .algorithms.provider import TrapNetProvider
+from .core.language import CONTEXT, install_translator
+
+
+def _translated(text: str) -> str:
+    """Qt would cut a text that it does not know at a NUL, or spoil a broken character in it."""
+    if not text.replace("\n", "").isprintable():
+        return text
+    return str(QCoreApplication.translate(CONTEXT, text.encode()))
 
 
 class TrapNetPlugin:
@@ -24,6 +32,7 @@ class TrapNetPlugin:
             folder = str(Path(__file__).with_name("i18n"))
             if self._translator.load(f"trapnet_{QgsApplication.locale()}", folder):
                 QgsApplication.installTranslator(self._translator)
+            install_translator(_translated)
             self._provider = TrapNetProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
 

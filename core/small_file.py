@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from .errors import InputError
+from .language import tr
 
 Content = TypeVar("Content")
 
@@ -20,14 +21,30 @@ def read_small_file(
             content, size = file.read(most_bytes + 1), os.fstat(file.fileno()).st_size
     except OSError as error:
         raise InputError(
-            f"The {kind} {path} cannot be opened: {error.strerror}. Check its path."
+            tr(
+                "The {kind} {path} cannot be opened: {reason}. Check its path.",
+                kind=kind,
+                path=path,
+                reason=error.strerror,
+            )
         ) from error
     try:
         if len(content) > most_bytes:
             raise InputError(
-                f"It has {max(size, len(content)):,} bytes, and the limit is {most_bytes:,}. "
-                "Check that it is the right file."
+                tr(
+                    "It has {size:,} bytes, and the limit is {limit:,}. Check that it is the "
+                    "right file.",
+                    size=max(size, len(content)),
+                    limit=most_bytes,
+                )
             )
         return understand(content)
     except InputError as error:
-        raise InputError(f"The {kind} {Path(path).name} cannot be used. {error}") from error
+        raise InputError(
+            tr(
+                "The {kind} {name} cannot be used. {error}",
+                kind=kind,
+                name=Path(path).name,
+                error=error,
+            )
+        ) from error

@@ -6,28 +6,56 @@ import ast
 import os
 import sys
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from xml.etree import ElementTree
 
 from qgis.core import QgsApplication
 
-from ..algorithms.presentation.language import CONTEXT
+from ..core.language import CONTEXT, install_translator
+from ..core.trapping.system import MODELS, TrappingSystem
+from ..core.trapping.system_file import presets
 from .headless import start_qgis
 from .package import ROOT, shipped_files
 
+COLLECTING = ("tr", "plural", "marked")
+
+
+def texts_of(call: ast.Call) -> list[ast.Constant]:
+    constants = (argument for argument in call.args if isinstance(argument, ast.Constant))
+    return [constant for constant in constants if isinstance(constant.value, str)]
+
 
 def texts() -> Iterator[str]:
+    return chain(_in_the_source(), _in_dialogs(), _of_trapping_systems())
+
+
+def _in_the_source() -> Iterator[str]:
     for path in (path for path in shipped_files() if path.suffix == ".py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr":
-                yield from (str(arg.value) for arg in node.args if isinstance(arg, ast.Constant))
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in COLLECTING:
+                yield from (str(text.value) for text in texts_of(node))
+
+
+def _in_dialogs() -> Iterator[str]:
     for listed in QgsApplication.processingRegistry().providerById("trapnet").algorithms():
         algorithm = type(listed)()
         yield from (algorithm.group(), algorithm.displayName(), *algorithm.help_paragraphs())
         for definition in algorithm.declare():
             yield definition.description()
             yield getattr(definition, "help", str)()
+            yield getattr(definition, "fileFilter", str)()
             yield from getattr(definition, "options", list)()
+
+
+def _of_trapping_systems() -> Iterator[str]:
+    yield TrappingSystem.insects
+    for system in presets():
+        yield from (system.name, system.trap, system.insects, system.source)
+    for model in MODELS:
+        yield model.title
+        for quantity in model.quantities:
+            yield from (quantity.label, quantity.unit, quantity.meaning)
 
 
 def write(path: Path, language: str) -> None:
@@ -49,5 +77,6 @@ def write(path: Path, language: str) -> None:
 
 if __name__ == "__main__":
     start_qgis()
+    install_translator(str)  # or titles and help would be collected in this computer's language
     write(ROOT / "i18n" / f"trapnet_{sys.argv[1]}.ts", sys.argv[1])
     os._exit(0)  # QGIS can crash while Python tears down its objects

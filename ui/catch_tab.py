@@ -11,8 +11,9 @@ from qgis.gui import QgsFieldComboBox, QgsMapCanvas
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QVBoxLayout, QWidget
 
-from ..algorithms.presentation.language import tr
 from ..algorithms.presentation.words import amount
+from ..core.language import tr
+from ..core.tables.cells import printable
 from . import widgets
 from .folders import folder, remember_folder
 from .layer_choice import LayerChoice
@@ -47,8 +48,8 @@ class CatchTab(QWidget):
             (0, 365),
             1,
             tr(
-                "If the catches are totals of a season, give the standard deviation of the "
-                "flight dates: about a quarter of the flight season's length."
+                "If the catches are totals of a season, give the standard deviation of the flight "
+                "dates: about a quarter of the flight season's length."
             ),
             " " + tr("days"),
             tr("No, one period"),
@@ -218,7 +219,8 @@ class CatchTab(QWidget):
 
     def _tell(self, run: Run, layer: QgsMapLayer, first: Sequence[str] = ()) -> None:
         """Findings, warnings, then assumptions. The pest's values are in view already."""
-        lines = [line for line in run.log.infos if not line.startswith("Trapping system:")]
+        in_view = printable(self._system.about.text())
+        lines = [line for line in run.log.infos if in_view not in line]
         notes = in_panel_words(layer.metadata().abstract())
         assumed = [line for line in lines if line in notes]
         news = [*first, *(line for line in lines if line not in assumed)]
@@ -235,5 +237,11 @@ def _highest_density(traps: QgsVectorLayer) -> list[str]:
     if top is None:
         return []
     low, most, high = (amount(top[name]) for name in ("dens_low", "dens", "dens_high"))
-    words = tr("The highest density is about {most} per ha, with bounds of {low} to {high}.")
-    return [words.format(most=most, low=low, high=high)]
+    return [
+        tr(
+            "The highest density is about {most} per ha, with bounds of {low} to {high}.",
+            most=most,
+            low=low,
+            high=high,
+        )
+    ]

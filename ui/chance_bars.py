@@ -6,9 +6,9 @@ from qgis.PyQt.QtCore import QLineF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..algorithms.presentation.language import tr
 from ..algorithms.presentation.styles import BLUE, ORANGE
 from ..algorithms.presentation.words import exact_percent, percent
+from ..core.language import tr
 
 _BAR_PIXELS = 8
 
@@ -52,7 +52,7 @@ class ChanceBars(QWidget):
             painter.fillRect(QRectF(0, top, chance * width, _BAR_PIXELS), colour)
             painter.drawLine(QLineF(at_target, top - 1, at_target, top + _BAR_PIXELS + 1))
             top += _BAR_PIXELS + 4
-        caption = tr("Target: {chance}").format(chance=exact_percent(self._target))
+        caption = tr("Target: {chance}", chance=exact_percent(self._target))
         room = max(at_target + 2, self.fontMetrics().horizontalAdvance(caption))
         painter.drawText(QRectF(0, top, room, line), right, caption)
         painter.end()

@@ -21,9 +21,9 @@ from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool, QgsRubberBand, 
 from qgis.PyQt.QtCore import QEvent, QObject, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QKeyEvent
 
-from ..algorithms.presentation.language import tr
 from ..algorithms.presentation.styles import GREEN
 from ..algorithms.presentation.words import amount
+from ..core.language import tr
 
 SHAPES = ("polygon", "rectangle", "circle")
 _RIM_POINTS = 90

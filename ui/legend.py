@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsLayerTreeLayer, QgsMapLayer, QgsProject
 
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 
 _ROLE, _OUTDATED = "trapnet/role", "trapnet/outdated"
 _FROM_THE_TOP = (
@@ -43,4 +43,4 @@ def mark_outdated(*roles: str) -> None:
     for layer in QgsProject.instance().mapLayers().values():
         if layer.customProperty(_ROLE) in roles and not layer.customProperty(_OUTDATED):
             layer.setCustomProperty(_OUTDATED, True)
-            layer.setName(tr("Out of date: {name}").format(name=layer.name()))
+            layer.setName(tr("Out of date: {name}", name=layer.name()))

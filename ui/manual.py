@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QImage, QTextDocument, QTextTable
 from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 
 ROOT = Path(__file__).parents[1]
 _WIDTH, _PICTURE_WIDTH = 860, 780

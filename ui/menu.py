@@ -13,7 +13,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.presentation.icons import icon
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 from .manual import ROOT, Manual
 
 _MENU = "&TrapNet"

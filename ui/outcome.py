@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 from . import widgets
 
 

@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import pyqtSlot
 from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.icons import icon
-from ..algorithms.presentation.language import tr
 from ..core import InputError
+from ..core.language import tr
 from . import widgets
 from .catch_tab import CatchTab
 from .plan_tab import PlanTab

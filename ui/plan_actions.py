@@ -10,7 +10,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QLocale, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QGridLayout, QWidget
 
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 from . import widgets
 from .answer import Grid, Question
 from .folders import folder, remember_folder
@@ -119,7 +119,7 @@ class PlanActions(QWidget):
 
         def use(run: Run) -> None:
             saved = run.results["OUTPUT"]
-            self.done.emit(tr("Saved {file}.").format(file=Path(saved).name), saved)
+            self.done.emit(tr("Saved {file}.", file=Path(saved).name), saved)
 
         if path:
             remember_folder(path)

@@ -7,8 +7,8 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QToolButton, QVBoxLayout, QWidget
 
-from ..algorithms.presentation.language import tr
-from ..algorithms.presentation.words import amount, counted
+from ..algorithms.presentation.words import amount, trap_count
+from ..core.language import tr
 from ..core.limits import MAX_POPULATION
 from . import widgets
 from .answer import Answer, Answerer, Grid, Question
@@ -224,11 +224,11 @@ class PlanTab(QWidget):
         self._show_spacing(self._state.spacing_m if self.traps.layer is None else 0)
 
     def _summary(self, answer: Answer) -> str:
-        parts = [counted(answer.trap_count, "trap")]
+        parts = [trap_count(answer.trap_count)]
         spacing_m = answer.spacing_m or self._placed_spacing_m
         if spacing_m and answer.trap_count > 1:
-            parts.append(tr("{metres} m apart").format(metres=amount(spacing_m)))
+            parts.append(tr("{metres} m apart", metres=amount(spacing_m)))
         if self._state.cost_per_trap:
             cost = f"{answer.trap_count * self._state.cost_per_trap:,.2f}"
-            parts.append(tr("costing {cost}").format(cost=cost))
+            parts.append(tr("costing {cost}", cost=cost))
         return ", ".join(parts)

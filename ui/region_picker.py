@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import pyqtSignal, pyqtSlot
 from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from ..algorithms.presentation.icons import icon
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 from . import widgets
 from .drawing import SHAPES, DrawTool, crs_text
 from .layer_choice import LayerChoice
@@ -118,7 +118,7 @@ class RegionPicker(QWidget):
         self.example.setVisible(not QgsProject.instance().count())
         layer = self.choice.layer
         count = 0 if layer is None else layer.selectedFeatureCount()
-        self.only_selected.setText(tr("Use only the {count} selected").format(count=f"{count:,}"))
+        self.only_selected.setText(tr("Use only the {count:,} selected", count=count))
         self.only_selected.setVisible(layer is not None and 0 < count != layer.featureCount())
 
     def _use_example(self) -> None:
@@ -130,7 +130,7 @@ class RegionPicker(QWidget):
         if layer is not None:
             shapes = [feature.geometry() for feature in layer.getSelectedFeatures()]
             outline = QgsGeometry.collectGeometry([s for s in shapes if not s.isEmpty()]).asWkt()
-            name = tr("Part of {layer}").format(layer=layer.name())
+            name = tr("Part of {layer}", layer=layer.name())
             self._drawn({"POLYGON": outline, "CRS": crs_text(layer.crs()), "NAME": name})
 
     def _drawn(self, drawing: dict[str, Any]) -> None:

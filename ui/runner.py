@@ -23,7 +23,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ..algorithms.presentation.language import tr
+from ..core.language import tr
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 
@@ -51,7 +51,21 @@ def in_panel_words(message: str) -> str:
         "SPACING": tr("Spacing"),
         "TARGET": tr("Target chance"),
     }
-    message = message.replace("; most tools have it under Advanced parameters", "")
+    # The daily model's refusal points to a part of the toolbox that the panel lacks.
+    message = message.replace(
+        tr(
+            "This trapping system does not say how fast the flies spread, because no measured "
+            'value is known. Give "Daily model: diffusion" (DIFFUSION) in m² a day; most tools '
+            "have it under Advanced parameters. At 10,000, half of the flies are within 167 m of "
+            "their origin after one day. If unsure, try a low and a high value."
+        ),
+        tr(
+            "This trapping system does not say how fast the flies spread, because no measured "
+            'value is known. Give "{label}" in m² a day. At 10,000, half of the flies are within '
+            "167 m of their origin after one day. If unsure, try a low and a high value.",
+            label=labels["DIFFUSION"],
+        ),
+    )
     return re.sub(rf'"[^"]+" \(({"|".join(labels)})\)', lambda m: f'"{labels[m[1]]}"', message)
 
 

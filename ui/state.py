@@ -8,8 +8,8 @@ from typing import Any
 
 from qgis.core import QgsProject
 
-from ..algorithms.presentation.language import tr
 from ..core.errors import InputError
+from ..core.language import tr
 
 VERSION = 1
 _ENTRY = ("trapnet", "panel")

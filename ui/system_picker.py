@@ -9,8 +9,8 @@ from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QWidget
 
-from ..algorithms.presentation.language import tr
 from ..core import InputError, TrappingSystem, presets, read_system
+from ..core.language import tr
 from . import widgets
 from .state import State
 
@@ -52,7 +52,7 @@ class SystemPicker(QWidget):
         self._state = state
         self.box.clear()
         for number, preset in enumerate(presets()):
-            self.box.addItem(preset.name, number)
+            self.box.addItem(tr(preset.name), number)
         for path in dict.fromkeys(filter(None, [state.system_file, *_recent_files()])):
             self.box.addItem(Path(path).name, path)
         self.box.addItem(tr("Open a saved system…"))

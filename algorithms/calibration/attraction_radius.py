@@ -8,7 +8,9 @@ from qgis.core import QgsProcessingParameterDefinition
 from ...core.calibration.attraction import Geometry
 from ...core.calibration.estimate import tidy
 from ...core.errors import InputError
+from ...core.language import in_english, tr
 from ...core.trapping.encounter import Encounter
+from ...core.trapping.model import Quantity
 from ...core.trapping.system_file import presets
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -113,11 +115,9 @@ class AttractionRadius(Algorithm):
         if job.outputs.wanted("SYSTEM_FILE"):
             model, borrowed = _model(job, tidy(trial.earc_m))
             errors = {"earc_m": trial.earc.standard_error} if trial.earc else {}
-            system = saved_system.named_system(job, model, trial.source + borrowed, errors)
-            job.log.assume(f"Trapping system: {system.describe()}")
-            saved_system.save(job, system)
+            saved_system.save_system(job, model, lambda: _source(trial, borrowed), errors)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, trial.lead, job.log.warnings)
+            report = Report(self.displayName(), trial.lead, job.log.warnings)
             trial.fill(report)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         job.work.advance(1)
@@ -131,9 +131,10 @@ class AttractionRadius(Algorithm):
         }
 
 
-def _flight_parameter(quantity: Any) -> p.Parameter:
+def _flight_parameter(quantity: Quantity) -> p.Parameter:
     label = quantity.label[0].upper() + quantity.label[1:]
-    usual = quantity.show(presets()[0].model.values()[quantity])
+    with in_english():  # the help is translated as a whole
+        usual = quantity.show(presets()[0].model.values()[quantity])
     help_text = f"{quantity.meaning} Left empty, pink bollworm's is saved: {usual}."
     between = quantity.least, quantity.most
     if quantity.unit == "m":
@@ -144,47 +145,81 @@ def _flight_parameter(quantity: Any) -> p.Parameter:
 def _geometry(job: Job) -> Geometry:
     for name in ("SILHOUETTE", "HEIGHT_SD"):
         if job.number(name) < 1e-6:
-            raise InputError(f"{job.label(name)} is {job.number(name):g}. Give the measured value.")
+            raise InputError(
+                tr(
+                    "{label} is {number:g}. Give the measured value.",
+                    label=job.label(name),
+                    number=job.number(name),
+                )
+            )
     geometry = Geometry(
         job.number("SILHOUETTE"), job.number("HEIGHT_SD"), job.optional_number("HEIGHT_SD_SE") or 0
     )
     if geometry.height_sd_error_m >= geometry.height_sd_m:
         raise InputError(
-            f"{job.label('HEIGHT_SD_SE')} is as large as the SD itself. Check that the two are "
-            "not swapped."
+            tr(
+                "{label} is as large as the SD itself. Check that the two are not swapped.",
+                label=job.label("HEIGHT_SD_SE"),
+            )
         )
     if geometry.silhouette_m2 > _LARGE_TRAP_M2:
         job.log.warn(
-            f"A silhouette of {geometry.silhouette_m2:g} m² is very large for a trap. Check that "
-            "it is in square metres: 1 m² is 10,000 cm², or 1,550 square inches."
+            tr(
+                "A silhouette of {area_m2:g} m² is very large for a trap. Check that it is in "
+                "square metres: 1 m² is 10,000 cm², or 1,550 square inches.",
+                area_m2=geometry.silhouette_m2,
+            )
         )
     job.log.assume(
-        f"A trap's silhouette is {geometry.silhouette_m2:g} m², and the SD of flight height "
-        f"{geometry.height_sd_m:g} m. A blank trap catches every insect that flies into it and "
-        "attracts none, and all traps stand among equally many insects (Byers and Naranjo, eqs 1 "
-        "and 2)."
+        tr(
+            "A trap's silhouette is {area_m2:g} m², and the SD of flight height {sd_m:g} m. A "
+            "blank trap catches every insect that flies into it and attracts none, and all traps "
+            "stand among equally many insects (Byers and Naranjo, eqs 1 and 2).",
+            area_m2=geometry.silhouette_m2,
+            sd_m=geometry.height_sd_m,
+        )
     )
     return geometry
 
 
-def _model(job: Job, earc_m: float) -> tuple[Encounter, str]:
-    """With what the system's source must say of values that were borrowed."""
+def _model(job: Job, earc_m: float) -> tuple[Encounter, dict[Quantity, float]]:
+    """With the values that were borrowed."""
     usual = presets()[0].model.values()
     flight = {q.key: job.number(q.override) if job.given(q.override) else usual[q] for q in _FLIGHT}
     least, most = Encounter.quantities[0].least, Encounter.quantities[0].most
     if not least <= earc_m <= most:
         raise InputError(
-            f"EARc comes out as {earc_m:.3g} m, and a system needs {least:g} to {most:,.0f} m. "
-            "Check the catches, and the units of SILHOUETTE and HEIGHT_SD."
+            tr(
+                "EARc comes out as {earc_m:.3g} m, and a system needs {least:g} to {most:,.0f} m. "
+                "Check the catches, and the units of SILHOUETTE and HEIGHT_SD.",
+                earc_m=earc_m,
+                least=least,
+                most=most,
+            )
         )
     # The step is only the unit in which turning is given.
-    borrowed = [q for q in _FLIGHT if not job.given(q.override) and q.key != "step_m"]
+    borrowed = {q: usual[q] for q in _FLIGHT if not job.given(q.override) and q.key != "step_m"}
+    if borrowed:
+        job.log.warn(
+            tr(
+                "The saved system borrows from pink bollworm: {values}. What a trap catches is "
+                "proportional to flight speed and time, so for another pest give {names}.",
+                values=_shown(borrowed),
+                names=", ".join(q.override for q in borrowed),
+            )
+        )
+    return Encounter(earc_m, **flight), borrowed
+
+
+def _source(trial: AttractionTrial, borrowed: dict[Quantity, float]) -> str:
     if not borrowed:
-        return Encounter(earc_m, **flight), ""
-    values = ", ".join(q.show(usual[q]) for q in borrowed)
-    job.log.warn(
-        f"The saved system borrows from pink bollworm: {values}. What a trap catches is "
-        "proportional to flight speed and time, so for another pest give "
-        f"{', '.join(q.override for q in borrowed)}."
+        return trial.source
+    return tr(
+        "{source}. Caution: borrowed from pink bollworm are {values}",
+        source=trial.source,
+        values=_shown(borrowed),
     )
-    return Encounter(earc_m, **flight), f". Caution: borrowed from pink bollworm are {values}"
+
+
+def _shown(values: dict[Quantity, float]) -> str:
+    return ", ".join(quantity.show(value) for quantity, value in values.items())

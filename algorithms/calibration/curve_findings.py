@@ -14,13 +14,14 @@ from ...core.calibration.miller import Annuli
 from ...core.calibration.trial import Trial
 from ...core.chunks import Work
 from ...core.errors import InputError
-from ..presentation.words import amount, counted, percent
+from ...core.language import marked, plural, tr
+from ..presentation.words import amount, percent
 from .estimates import p_words, span
 
 _MISFITS = {
-    Verdict.STEEPER: "the catch falls more steeply with distance than the curve can",
-    Verdict.FLATTER: "the catch falls more slowly with distance than the curve does",
-    Verdict.SCATTERED: "the catches stray from the curve by more than chance explains",
+    Verdict.STEEPER: marked("the catch falls more steeply with distance than the curve can"),
+    Verdict.FLATTER: marked("the catch falls more slowly with distance than the curve does"),
+    Verdict.SCATTERED: marked("the catches stray from the curve by more than chance explains"),
 }
 _VAGUE = 4
 """An interval whose ends differ by more than this factor."""
@@ -58,71 +59,118 @@ class Findings:
     @property
     def lead(self) -> str:
         fit = self.fit
-        poor = " The curve fits this trial poorly." if self.fits_poorly else ""
-        return (
-            f"The {fit.method.words} gives p0 {amount(fit.p0.value)} and D50 "
-            f"{amount(fit.d50_m.value)} m. One insect caught stands for "
-            f"{amount(fit.mu_per_ha.value)} per ha (95% interval {span(fit.mu_per_ha)}).{poor}"
+        lead = tr(
+            "The {method} gives p0 {p0} and D50 {d50_m} m. One insect caught stands for {per_ha} "
+            "per ha (95% interval {span}).",
+            method=fit.method.words,
+            p0=amount(fit.p0.value),
+            d50_m=amount(fit.d50_m.value),
+            per_ha=amount(fit.mu_per_ha.value),
+            span=span(fit.mu_per_ha),
         )
+        if self.fits_poorly:
+            lead += " " + tr("The curve fits this trial poorly.")
+        return lead
 
     @property
     def verdict(self) -> str:
         test = self.test
         if test.overall_p_value is None:
-            return "Lack of fit cannot be tested: too few distances have a sizeable catch."
+            return tr("Lack of fit cannot be tested: too few distances have a sizeable catch.")
         p_value = p_words(test.overall_p_value)
         if test.verdict is Verdict.FITS:
-            return f"No lack of fit: the catches agree with a curve of this form ({p_value})."
-        verdict = f"Lack of fit: {_MISFITS[test.verdict]} ({p_value})."
+            return tr(
+                "No lack of fit: the catches agree with a curve of this form ({p_value}).",
+                p_value=p_value,
+            )
         if self.free:
-            return f"{verdict} {self._consequence(self.free)}"
-        if test.has_repeats:
-            return f"{verdict} Look for a misplaced trap or a typing error in the chart."
-        return f"{verdict} Weather alone can do that: repeat the releases to tell."
+            advice = " ".join(self._consequences(self.free))
+        elif test.has_repeats:
+            advice = tr("Look for a misplaced trap or a typing error in the chart.")
+        else:
+            advice = tr("Weather alone can do that: repeat the releases to tell.")
+        misfit = tr(_MISFITS[test.verdict])
+        return tr(
+            "Lack of fit: {misfit} ({p_value}). {advice}",
+            misfit=misfit,
+            p_value=p_value,
+            advice=advice,
+        )
 
     @property
     def source(self) -> str:
         """Travels with the saved system into every later log and report."""
         fit, trial = self.fit, self.trial
-        cautions = [_MISFITS[self.test.verdict]] if self.fits_poorly else []
-        cautions += ["p0 and D50 are poorly known"] if self._is_vague else []
-        cautions += ["the likelihood fit disagrees"] if self._disagreeing else []
-        return (
-            f"Own trial, {fit.method.words} to {amount(trial.caught.sum(), 6)} recaptures from "
-            f"{trial.distance_m[0]:g} to {trial.distance_m[-1]:g} m; a catch of one stands for "
-            f"{span(fit.mu_per_ha)} per ha (95% interval)"
-        ) + (f". Caution: {'; '.join(cautions)}" if cautions else "")
+        cautions = [tr(_MISFITS[self.test.verdict])] if self.fits_poorly else []
+        cautions += [tr("p0 and D50 are poorly known")] if self._is_vague else []
+        cautions += [tr("the likelihood fit disagrees")] if self._disagreeing else []
+        source = tr(
+            "Own trial, {method} to {caught} recaptures from {nearest_m:g} to {farthest_m:g} m; a "
+            "catch of one stands for {span} per ha (95% interval)",
+            method=fit.method.words,
+            caught=amount(trial.caught.sum(), 6),
+            nearest_m=trial.distance_m[0],
+            farthest_m=trial.distance_m[-1],
+            span=span(fit.mu_per_ha),
+        )
+        if not cautions:
+            return source
+        return tr("{source}. Caution: {cautions}", source=source, cautions="; ".join(cautions))
 
     def assumptions(self, rmax_given: bool) -> Iterator[str]:
         fit, releases = self.fit, self.trial.release_count
-        yield (
-            f"The {fit.method.words} of p0 / (1 + (distance / D50)²) to the share caught at each "
-            f"of {counted(len(self.trial.distance_m), 'distance')}. Released insects are taken to "
-            "behave like wild ones, and traps not to compete."
+        yield tr(
+            "The {method} of p0 / (1 + (distance / D50)²) to the share caught at each of "
+            "{distances}. Released insects are taken to behave like wild ones, and traps not to "
+            "compete.",
+            method=fit.method.words,
+            distances=plural(len(self.trial.distance_m), "1 distance", "{count:,} distances"),
         )
         if fit.p0_from == "given":
-            yield f"p0 is {fit.model.p0:g}, as given, and is taken as exact."
+            yield tr("p0 is {p0:g}, as given, and is taken as exact.", p0=fit.model.p0)
         elif self.trial.distance_m[0] == 0:
-            measured = "p0 is the share caught at 0 m. " if fit.p0_from == "measured" else ""
-            yield (
-                f"{measured}Rows at 0 m are taken as releases beside a trap. If they count insects "
-                "that never left the release point, filter them out."
+            measured = (
+                tr("p0 is the share caught at 0 m.") + " " if fit.p0_from == "measured" else ""
+            )
+            yield measured + tr(
+                "Rows at 0 m are taken as releases beside a trap. If they count insects that "
+                "never left the release point, filter them out."
             )
         if fit.method is Method.LOG_LOG:
-            yield f"D50 comes from the distances of {self._far_from_m:g} m or more."
-        whence = "as given" if rmax_given else "the farthest distance with a catch"
-        yield f"Rmax is {fit.model.rmax_m:g} m, {whence}. The intervals take it as exact."
-        beyond_m = self._whole.distance_m[len(self.trial.distance_m) :]
-        if len(beyond_m):
-            yield f"The zero catches beyond Rmax, at {listed_m(beyond_m)}, are not fitted."
-        allowed = "The intervals allow for chance and for the scatter between rows"
-        if releases is None:
-            yield (
-                f"{allowed}. If rows share a release or a day, name it in RELEASE_FIELD, or the "
-                "intervals can be much too narrow."
+            yield tr(
+                "D50 comes from the distances of {far_from_m:g} m or more.",
+                far_from_m=self._far_from_m,
+            )
+        rmax_m = fit.model.rmax_m
+        if rmax_given:
+            yield tr(
+                "Rmax is {rmax_m:g} m, as given. The intervals take it as exact.", rmax_m=rmax_m
             )
         else:
-            yield allowed + (f", and between the {releases:,} releases." if releases > 1 else ".")
+            yield tr(
+                "Rmax is {rmax_m:g} m, the farthest distance with a catch. The intervals take it "
+                "as exact.",
+                rmax_m=rmax_m,
+            )
+        beyond_m = self._whole.distance_m[len(self.trial.distance_m) :]
+        if len(beyond_m):
+            yield tr(
+                "The zero catches beyond Rmax, at {distances}, are not fitted.",
+                distances=listed_m(beyond_m),
+            )
+        if releases is None:
+            yield tr(
+                "The intervals allow for chance and for the scatter between rows. If rows share a "
+                "release or a day, name it in RELEASE_FIELD, or the intervals can be much too "
+                "narrow."
+            )
+        else:
+            yield plural(
+                releases,
+                "The intervals allow for chance and for the scatter between rows.",
+                "The intervals allow for chance and for the scatter between rows, and between the "
+                "{count:,} releases.",
+            )
 
     def cautions(self, rmax_given: bool) -> Iterator[str]:
         if self.fits_poorly:
@@ -130,25 +178,35 @@ class Findings:
         if self._is_vague:
             yield self._vagueness()
         yield from self._of_the_method()
-        failed = [f"{c.rule.lower()} ({c.fault})" for c in self.conditions if c.fault]
+        failed = [
+            f"{c.rule[0].lower()}{c.rule[1:]} ({c.fault})" for c in self.conditions if c.fault
+        ]
         if failed:
-            yield f"The trial fails these conditions of the 2021 paper: {'; '.join(failed)}."
+            yield tr(
+                "The trial fails these conditions of the 2021 paper: {failed}.",
+                failed="; ".join(failed),
+            )
         farthest_m, rmax_m = self._whole.farthest_catch_m, self.fit.model.rmax_m
         if farthest_m > rmax_m + 1e-3:
-            yield (
-                f"Insects were caught from {farthest_m:g} m, beyond the Rmax of {rmax_m:g} m that "
-                "was given. Every row is fitted, but the system catches nothing beyond Rmax."
+            yield tr(
+                "Insects were caught from {farthest_m:g} m, beyond the Rmax of {rmax_m:g} m that "
+                "was given. Every row is fitted, but the system catches nothing beyond Rmax.",
+                farthest_m=farthest_m,
+                rmax_m=rmax_m,
             )
         elif not rmax_given and farthest_m == self._whole.distance_m[-1]:
-            yield (
-                f"The farthest release ({farthest_m:g} m) still gave a catch, so the true Rmax is "
-                "probably larger and a trap samples more than this says. Give RMAX if you know it."
+            yield tr(
+                "The farthest release ({farthest_m:g} m) still gave a catch, so the true Rmax is "
+                "probably larger and a trap samples more than this says. Give RMAX if you know it.",
+                farthest_m=farthest_m,
             )
         releases = self.trial.release_count
         if releases and releases < _FEW_RELEASES:
-            yield (
-                f"With only {counted(releases, 'release')}, little is known of how the catch "
-                f"varies from day to day. Make {_FEW_RELEASES} or more."
+            yield tr(
+                "With only {releases}, little is known of how the catch varies from day to day. "
+                "Make {enough} or more.",
+                releases=plural(releases, "1 release", "{count:,} releases"),
+                enough=_FEW_RELEASES,
             )
 
     @property
@@ -164,19 +222,27 @@ class Findings:
 
     def _vagueness(self) -> str:
         fit, distance_m = self.fit, self.trial.distance_m
-        p0 = "" if fit.p0_from == "given" else f"p0 may be {span(fit.p0)}, and "
-        remedy = "Release more insects, both near the trap and far from it."
+        remedy = tr("Release more insects, both near the trap and far from it.")
         if fit.d50_m.value < distance_m[0] and fit.p0_from == "fitted":
             unseen = area_m2(fit.curve, distance_m[0]) / fit.model.sampling_area_m2
-            remedy = (
-                f"No release was nearer than {distance_m[0]:g} m, yet the curve puts "
-                f"{percent(min(unseen, 1))} of a trap's catch inside that distance. Release some "
-                "insects right beside the trap."
+            remedy = tr(
+                "No release was nearer than {distance_m:g} m, yet the curve puts {unseen} of a "
+                "trap's catch inside that distance. Release some insects right beside the trap.",
+                distance_m=distance_m[0],
+                unseen=percent(min(unseen, 1)),
             )
         elif fit.d50_m.high > distance_m[-1]:
-            remedy = f"Add releases beyond {distance_m[-1]:g} m."
-        limit = " (p0 ran into its limit of 1)" if p0 and fit.model.p0 == 1 else ""
-        return f"The curve is poorly known{limit}: {p0}D50 may be {span(fit.d50_m, ' m')}. {remedy}"
+            remedy = tr("Add releases beyond {distance_m:g} m.", distance_m=distance_m[-1])
+        if fit.p0_from == "given":
+            text = marked("The curve is poorly known: D50 may be {d50}.")
+        elif fit.model.p0 == 1:
+            text = marked(
+                "The curve is poorly known (p0 ran into its limit of 1): p0 may be {p0}, and D50 "
+                "may be {d50}."
+            )
+        else:
+            text = marked("The curve is poorly known: p0 may be {p0}, and D50 may be {d50}.")
+        return f"{tr(text, p0=span(fit.p0), d50=span(fit.d50_m, ' m'))} {remedy}"
 
     def _of_the_method(self) -> Iterator[str]:
         fit, trial = self.fit, self.trial
@@ -185,37 +251,48 @@ class Findings:
         from_m = self._far_from_m if fit.method is Method.LOG_LOG else 0
         zeros_m = trial.distance_m[(trial.caught == 0) & (trial.distance_m >= from_m)]
         if len(zeros_m):
-            yield (
-                f"Logarithms cannot use the zero catches at {listed_m(zeros_m)}. Leaving them out "
-                "flatters the trap at long range. The binomial likelihood fit uses them."
+            yield tr(
+                "Logarithms cannot use the zero catches at {distances}. Leaving them out flatters "
+                "the trap at long range. The binomial likelihood fit uses them.",
+                distances=listed_m(zeros_m),
             )
         if fit.method is Method.LOG_LOG:
             nearest_m = np.min(trial.distance_m[(trial.distance_m >= from_m) & (trial.caught > 0)])
             if nearest_m < 3 * fit.d50_m.value:
-                yield (
-                    f"The log–log fit holds only far beyond D50, and it starts at {nearest_m:g} m, "
-                    "which makes D50 too small. Raise FAR_FROM to "
-                    f"{amount(3 * fit.d50_m.value)} m or more, or choose another method."
+                yield tr(
+                    "The log–log fit holds only far beyond D50, and it starts at {nearest_m:g} m, "
+                    "which makes D50 too small. Raise FAR_FROM to {least_m} m or more, or choose "
+                    "another method.",
+                    nearest_m=nearest_m,
+                    least_m=amount(3 * fit.d50_m.value),
                 )
         if likeliest := self._disagreeing:
-            yield (
+            yield tr(
                 "The result depends on the method: by binomial likelihood one insect stands for "
-                f"{amount(likeliest.mu_per_ha.value)} per ha ({span(likeliest.mu_per_ha)}), not "
-                f"{amount(fit.mu_per_ha.value)}."
+                "{likeliest} per ha ({span}), not {chosen}.",
+                likeliest=amount(likeliest.mu_per_ha.value),
+                span=span(likeliest.mu_per_ha),
+                chosen=amount(fit.mu_per_ha.value),
             )
 
-    def _consequence(self, free: Curve) -> str:
-        model = self.fit.model
-        free_m2 = area_m2(free, model.rmax_m)
-        text = (
-            f"It falls as distance to the power {free.power:.1f}, not 2. On such a curve a trap "
-            f"samples {amount(free_m2)} m²; on the fitted one, {amount(model.sampling_area_m2)} m²"
-        )
-        ratio = model.sampling_area_m2 / free_m2
-        if ratio > 1.1:
-            text += ", so densities from it may be too low, and a survey may find less than planned"
-        elif ratio < 1 / 1.1:
-            text += ", so densities from it may be too high"
+    def _consequences(self, free: Curve) -> Iterator[str]:
+        fitted_m2, free_m2 = self.fit.model.sampling_area_m2, area_m2(free, self.fit.model.rmax_m)
+        yield tr("It falls as distance to the power {power:.1f}, not 2.", power=free.power)
+        if fitted_m2 / free_m2 > 1.1:
+            text = marked(
+                "On such a curve a trap samples {area_m2} m²; on the fitted one, {fitted_m2} m², "
+                "so densities from it may be too low, and a survey may find less than planned."
+            )
+        elif fitted_m2 / free_m2 < 1 / 1.1:
+            text = marked(
+                "On such a curve a trap samples {area_m2} m²; on the fitted one, {fitted_m2} m², "
+                "so densities from it may be too high."
+            )
+        else:
+            text = marked(
+                "On such a curve a trap samples {area_m2} m²; on the fitted one, {fitted_m2} m²."
+            )
+        yield tr(text, area_m2=amount(free_m2), fitted_m2=amount(fitted_m2))
         if free.power > 2:
-            text += ". Do not rely on it for the chance of catching insects far from a trap"
-        return f"{text}. The intervals do not allow for the wrong shape."
+            yield tr("Do not rely on it for the chance of catching insects far from a trap.")
+        yield tr("The intervals do not allow for the wrong shape.")

@@ -10,15 +10,16 @@ from ...core.calibration.catch_curve import Method
 from ...core.calibration.estimate import correlation
 from ...core.catches.bounds import density_bounds
 from ...core.chunks import Work
+from ...core.language import marked, tr
 from ...core.trapping.system import TrappingSystem
 from ..presentation.charts import Chart, Series
 from ..presentation.report import Report
 from ..presentation.words import amount
 from .curve_findings import Findings
-from .estimates import ESTIMATE_HEADER, estimate_row, p_words, span
+from .estimates import estimate_header, estimate_row, p_words, span
 
 _LARGEST_CATCH = 50
-_DISTANCE = "Distance from the trap (m)"
+_DISTANCE = marked("Distance from the trap (m)")
 
 
 def fill(report: Report, found: Findings, system: TrappingSystem, work: Work) -> None:
@@ -30,16 +31,16 @@ def fill(report: Report, found: Findings, system: TrappingSystem, work: Work) ->
 
 
 def _values(report: Report, found: Findings) -> None:
-    fit, p0 = found.fit, "p0: the chance of capture beside the trap"
+    fit, p0 = found.fit, tr("p0: the chance of capture beside the trap")
     given = fit.p0_from == "given"
     report.table(
         [
-            (p0, f"{fit.model.p0:g}", "given", "") if given else estimate_row(p0, fit.p0),
-            estimate_row("D50: where that chance has halved", fit.d50_m, " m"),
-            ("Rmax: the farthest reach", f"{amount(fit.model.rmax_m, 4)} m", "", ""),
-            estimate_row("μ: insects per ha for each one caught", fit.mu_per_ha),
+            (p0, f"{fit.model.p0:g}", tr("given"), "") if given else estimate_row(p0, fit.p0),
+            estimate_row(tr("D50: where that chance has halved"), fit.d50_m, " m"),
+            (tr("Rmax: the farthest reach"), f"{amount(fit.model.rmax_m, 4)} m", "", ""),
+            estimate_row(tr("μ: insects per ha for each one caught"), fit.mu_per_ha),
         ],
-        ESTIMATE_HEADER,
+        estimate_header(),
     )
 
 
@@ -49,21 +50,23 @@ def _linear_chart(report: Report, found: Findings) -> None:
     distance_m = trial.distance_m[-1] * np.linspace(0, 1, 300) ** 2
     lines = [
         Series(
-            "Caught, with 95% limits",
+            tr("Caught, with 95% limits"),
             trial.distance_m.tolist(),
             trial.share.tolist(),
             joined=False,
             spread=(low.tolist(), high.tolist()),
         ),
-        Series("Fitted curve", distance_m.tolist(), found.fit.curve.at(distance_m).tolist()),
+        Series(tr("Fitted curve"), distance_m.tolist(), found.fit.curve.at(distance_m).tolist()),
     ]
     # A p0 far above every catch would flatten the data against the axis.
     cut_off = found.fit.model.p0 > 3 * high.max()
     top = 1.5 * float(high.max()) if cut_off else None
-    chart = Chart(_DISTANCE, "Share caught by one trap", lines, y_top=top, whole_x=False)
-    report.chart("Catch by distance", chart)
+    chart = Chart(tr(_DISTANCE), tr("Share caught by one trap"), lines, y_top=top, whole_x=False)
+    report.chart(tr("Catch by distance"), chart)
     if cut_off:
-        report.paragraph("Nearer than any release, the curve leaves the chart on its way to p0.")
+        report.paragraph(
+            tr("Nearer than any release, the curve leaves the chart on its way to p0.")
+        )
 
 
 def _log_chart(report: Report, found: Findings) -> None:
@@ -74,121 +77,151 @@ def _log_chart(report: Report, found: Findings) -> None:
     distance_m = np.geomspace(trial.distance_m[away][0] / 2, trial.distance_m[-1], 200)
     lines = [
         Series(
-            "Caught, with 95% limits",
+            tr("Caught, with 95% limits"),
             trial.distance_m[shown].tolist(),
             trial.share[shown].tolist(),
             joined=False,
             spread=(np.maximum(low, trial.share / 100)[shown].tolist(), high[shown].tolist()),
         ),
-        Series("Fitted curve", distance_m.tolist(), found.fit.curve.at(distance_m).tolist()),
+        Series(tr("Fitted curve"), distance_m.tolist(), found.fit.curve.at(distance_m).tolist()),
     ]
     if found.free:
-        label = f"Power {found.free.power:.1f}, for comparison"
+        label = tr("Power {power:.1f}, for comparison", power=found.free.power)
         lines.append(Series(label, distance_m.tolist(), found.free.at(distance_m).tolist()))
     zeros = trial.distance_m[away & ~shown].tolist()
-    events = [("Nothing caught (off the scale)", zeros)] if zeros else []
+    events = [(tr("Nothing caught (off the scale)"), zeros)] if zeros else []
     report.chart(
-        "The same on logarithmic axes, which show the far catches",
-        Chart(_DISTANCE, "Share caught by one trap", lines, log_x=True, log_y=True, events=events),
+        tr("The same on logarithmic axes, which show the far catches"),
+        Chart(
+            tr(_DISTANCE),
+            tr("Share caught by one trap"),
+            lines,
+            log_x=True,
+            log_y=True,
+            events=events,
+        ),
     )
 
 
 def _checks(report: Report, found: Findings) -> None:
-    report.heading("Does the curve fit?")
+    report.heading(tr("Does the curve fit?"))
     report.paragraph(found.verdict)
     test, r = found.test, found.fit.correlation
-    rows = [("Correlation of the curve with the shares caught", _r_words(r))]
+    rows = [(tr("Correlation of the curve with the shares caught"), _r_words(r))]
     if test.overall_p_value is not None:
-        statistic = f"χ² = {test.chi_square:.1f}, {test.degrees_of_freedom} df"
-        rows.append(("Test for departures of any shape", f"{statistic}, {p_words(test.p_value)}"))
+        statistic = tr(
+            "χ² = {chi_square:.1f}, {df} df", chi_square=test.chi_square, df=test.degrees_of_freedom
+        )
+        rows.append(
+            (tr("Test for departures of any shape"), f"{statistic}, {p_words(test.p_value)}")
+        )
     if test.slope_p_value is not None:
-        rows.append(("Test for a steeper or flatter fall", p_words(test.slope_p_value)))
+        rows.append((tr("Test for a steeper or flatter fall"), p_words(test.slope_p_value)))
     report.table(rows)
     report.paragraph(
-        "The correlation follows the large catches near the trap. It can be high for a curve that "
-        "is wrong farther out, so go by the tests."
+        tr(
+            "The correlation follows the large catches near the trap. It can be high for a curve "
+            "that is wrong farther out, so go by the tests."
+        )
     )
-    report.heading("The conditions of Onufrieva and Onufriev (2021)")
+    report.heading(tr("The conditions of Onufrieva and Onufriev (2021)"))
     report.table(
         [
-            *((c.rule, f"Fails: {c.fault}" if c.fault else "Met") for c in found.conditions),
-            ("Trapping went on until no more were caught", "The table cannot show this"),
+            *(
+                (c.rule, tr("Fails: {fault}", fault=c.fault) if c.fault else tr("Met"))
+                for c in found.conditions
+            ),
+            (tr("Trapping went on until no more were caught"), tr("The table cannot show this")),
         ]
     )
 
 
 def _methods(report: Report, found: Findings) -> None:
     def row(method: Method) -> tuple[str, ...]:
-        name = method.words.capitalize() + (" (used)" if method is found.fit.method else "")
+        name = method.words[0].upper() + method.words[1:]
+        if method is found.fit.method:
+            name = tr("{method} (used)", method=name)
         fit = found.fits[method]
         d50, mu = (f"{amount(e.value)} ({span(e)})" for e in (fit.d50_m, fit.mu_per_ha))
         return name, amount(fit.p0.value), d50, mu
 
-    report.heading("The methods side by side, with 95% intervals")
-    report.table(map(row, found.fits), ("Method", "p0", "D50 (m)", "μ (per ha)"))
+    report.heading(tr("The methods side by side, with 95% intervals"))
+    report.table(map(row, found.fits), (tr("Method"), "p0", "D50 (m)", tr("μ (per ha)")))
     for method, why in found.refusals.items():
-        report.paragraph(f"No {method.words} is possible. {why.split('. ')[0]}.")
+        cause = why.split(". ")[0].rstrip(".")
+        report.paragraph(tr("No {method} is possible. {cause}.", method=method.words, cause=cause))
     error_m = found.fit.papers_d50_error_m
     if error_m is not None and error_m > 1e-6:
         report.paragraph(
-            f"A plain regression on the logarithms, as in the papers, gives D50 a standard error "
-            f"of {amount(error_m, 2)} m. It takes p0 as exact and all distances as equally sure, "
-            "so it is usually too small."
+            tr(
+                "A plain regression on the logarithms, as in the papers, gives D50 a standard "
+                "error of {error_m} m. It takes p0 as exact and all distances as equally sure, so "
+                "it is usually too small.",
+                error_m=amount(error_m, 2),
+            )
         )
 
 
 def _miller(report: Report, found: Findings) -> None:
     annuli = found.annuli
     circle_m2 = np.pi * annuli.radius_m**2
-    report.heading("Miller's annulus method, for comparison")
+    report.heading(tr("Miller's annulus method, for comparison"))
     report.table(
         [
             (
-                "Share caught of all insects within Rmax",
+                tr("Share caught of all insects within Rmax"),
                 amount(annuli.overall_share),
                 amount(found.fit.model.sampling_area_m2 / circle_m2),
             ),
             (
-                "μ: insects per ha for each one caught",
+                tr("μ: insects per ha for each one caught"),
                 amount(annuli.mu_per_ha),
                 amount(found.fit.mu_per_ha.value),
             ),
         ],
-        ("", "Miller's method", "The fitted curve"),
+        ("", tr("Miller's method"), tr("The fitted curve")),
     )
     report.paragraph(
-        f"It averages the shares caught over annuli (rings) {annuli.width_m:g} m wide, one ending "
-        "at each distance, and skips the ground between them. It is rough unless the distances "
-        "are close together and evenly spaced. The saved system does not use it."
+        tr(
+            "It averages the shares caught over annuli (rings) {width_m:g} m wide, one ending at "
+            "each distance, and skips the ground between them. It is rough unless the distances "
+            "are close together and evenly spaced. The saved system does not use it.",
+            width_m=annuli.width_m,
+        )
     )
 
 
 def _mag(report: Report, found: Findings) -> None:
     distance_m, inverse = found.annuli.mag_points()
     slope, level = np.polyfit(distance_m, inverse, 1)
-    line = f"Straight line, {_r_words(correlation(distance_m, inverse))}"
+    line = tr(
+        "Straight line, {correlation}", correlation=_r_words(correlation(distance_m, inverse))
+    )
     ends_m = distance_m[[0, -1]]
     mag = [
-        Series("Distances with a catch", distance_m.tolist(), inverse.tolist(), joined=False),
+        Series(tr("Distances with a catch"), distance_m.tolist(), inverse.tolist(), joined=False),
         Series(line, ends_m.tolist(), (level + slope * ends_m).tolist()),
     ]
     report.chart(
-        "MAG plot", Chart(_DISTANCE, "1 / share caught", mag, percent_y=False, whole_x=False)
+        tr("MAG plot"),
+        Chart(tr(_DISTANCE), tr("1 / share caught"), mag, percent_y=False, whole_x=False),
     )
 
 
 def _rings(report: Report, found: Findings) -> None:
     annuli = found.annuli
     products = (annuli.share * annuli.area_m2).tolist()
-    rings = [Series("Each annulus", annuli.distance_m.tolist(), products, joined=False)]
-    y_label = "Share caught × area of the annulus (m²)"
-    report.chart("Miller plot", Chart(_DISTANCE, y_label, rings, percent_y=False, whole_x=False))
+    rings = [Series(tr("Each annulus"), annuli.distance_m.tolist(), products, joined=False)]
+    y_label = tr("Share caught × area of the annulus (m²)")
+    report.chart(
+        tr("Miller plot"), Chart(tr(_DISTANCE), y_label, rings, percent_y=False, whole_x=False)
+    )
 
 
 def _data(report: Report, found: Findings) -> None:
     trial = found.trial
     expected = trial.tries * found.fit.curve.at(trial.distance_m)
-    report.heading("The trial, by distance")
+    report.heading(tr("The trial, by distance"))
     report.table(
         (
             (f"{distance_m:g}", amount(tries, 6), amount(caught, 6), amount(by_curve))
@@ -196,24 +229,29 @@ def _data(report: Report, found: Findings) -> None:
                 trial.distance_m, trial.tries, trial.caught, expected
             )
         ),
-        ("Distance (m)", "Released × traps", "Caught", "The curve expects"),
+        (tr("Distance (m)"), tr("Released × traps"), tr("Caught"), tr("The curve expects")),
     )
 
 
 def _bounds(report: Report, system: TrappingSystem) -> None:
     bounds = density_bounds(np.arange(_LARGEST_CATCH + 1), system)
-    report.heading(f"Density of {system.insects} per ha, from one trap's catch")
+    report.heading(
+        tr("Density of {insects} per ha, from one trap's catch", insects=tr(system.insects))
+    )
     report.paragraph(
-        "The 95% bounds allow for chance in the catch. They do not allow for the error of μ above."
+        tr(
+            "The 95% bounds allow for chance in the catch. They do not allow for the error of μ "
+            "above."
+        )
     )
     report.table(
         (
             (str(catch), *map(amount, densities))
             for catch, densities in enumerate(zip(bounds.low, bounds.estimate, bounds.high))
         ),
-        ("Catch", "Lower bound", "Most probable", "Upper bound"),
+        (tr("Catch"), tr("Lower bound"), tr("Most probable"), tr("Upper bound")),
     )
 
 
 def _r_words(r: float | None) -> str:
-    return "too few points for R" if r is None else f"R = {r:.2f}"
+    return tr("too few points for R") if r is None else f"R = {r:.2f}"

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from ...core.calibration.estimate import Estimate
+from ...core.language import tr
 from ..presentation.words import amount
 
-ESTIMATE_HEADER = ("", "Estimate", "Standard error", "95% interval")
 _NO_LIMIT = 1000
 """A limit that is off the estimate by this factor limits nothing."""
 
 
 def span(estimate: Estimate, unit: str = "") -> str:
-    low = amount(estimate.low) if estimate.low > estimate.value / _NO_LIMIT else "about 0"
+    low = amount(estimate.low) if estimate.low > estimate.value / _NO_LIMIT else tr("about 0")
     if estimate.high > _NO_LIMIT * estimate.value:
-        return f"{low}{unit} or more"
-    return f"{low} to {amount(estimate.high)}{unit}"
+        return tr("{low} or more", low=low + unit)
+    return tr("{low} to {high}", low=low, high=amount(estimate.high) + unit)
+
+
+def estimate_header() -> tuple[str, ...]:
+    return "", tr("Estimate"), tr("Standard error"), tr("95% interval")
 
 
 def estimate_row(what: str, estimate: Estimate, unit: str = "") -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from ...core.calibration.curve_fits import FAR_FROM_M
 from ...core.calibration.trial import MAX_DISTANCE_M, Trial
 from ...core.catches.bounds import M2_PER_HA
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -157,18 +158,18 @@ class FitCatchCurve(Algorithm):
 
         p0_error = None if fit.p0_from == "given" else fit.p0.standard_error
         errors = {"p0": p0_error, "d50_m": fit.d50_m.standard_error}
-        system = saved_system.named_system(
+        system = saved_system.save_system(
             job,
             fit.model,
-            found.source,
+            lambda: found.source,
             {key: error for key, error in errors.items() if error is not None},
             converged_days=job.optional_number("CONVERGED_DAYS"),
         )
-        job.log.assume(f"Trapping system: {system.describe()}")
-        job.log.assume(f"The curve describes {system.period}.")
-        saved_system.save(job, system)
+        job.log.assume(tr("The curve describes {period}.", period=system.period))
         if job.outputs.wanted("REPORT"):
-            report = Report(f"Catch curve: {system.name}", found.lead, job.log.warnings)
+            report = Report(
+                tr("Catch curve: {name}", name=tr(system.name)), found.lead, job.log.warnings
+            )
             curve_report.fill(report, found, system, job.work.part(0.6, 1))
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         job.work.advance(1)
@@ -190,7 +191,7 @@ class FitCatchCurve(Algorithm):
 
 def _released(typed: Any) -> Cell:
     cell = trial_table.count(typed)
-    return Cell(None, "so nothing was released") if cell.value == 0 else cell
+    return Cell(None, tr("so nothing was released")) if cell.value == 0 else cell
 
 
 def _read_trial(job: Job) -> Trial:
@@ -204,20 +205,29 @@ def _read_trial(job: Job) -> Trial:
     table = TrialTable(job, readers)
     released, caught = table.numbers("RELEASED_FIELD"), table.numbers("CAUGHT_FIELD")
     impossible = [
-        f"row {table.row_numbers[row]} ({caught[row]:g} of {released[row]:g})"
+        tr(
+            "row {number} ({caught:g} of {released:g})",
+            number=table.row_numbers[row],
+            caught=caught[row],
+            released=released[row],
+        )
         for row in np.flatnonzero(caught > released)
     ]
     if impossible:
         raise InputError(
-            f"More insects were caught than released in {trial_table.some_of(impossible)}. Check "
-            "that the two fields are not swapped, then correct those rows or filter them out."
+            tr(
+                "More insects were caught than released in {rows}. Check that the two fields are "
+                "not swapped, then correct those rows or filter them out.",
+                rows=trial_table.some_of(impossible),
+            )
         )
-    unit_m = trial_table.metres_per_unit(job, "DISTANCE_UNIT", "distances")
+    in_unit = marked("The table's distances are in {unit}.")
+    unit_m = trial_table.metres_per_unit(job, "DISTANCE_UNIT", in_unit)
     distance_m, traps = unit_m * table.numbers("DISTANCE_FIELD"), job.number("TRAPS_PER_DISTANCE")
     if traps > 1:
-        job.log.assume(
-            f"Each row's catch is that of {traps:g} traps that do not compete."
-            + ("" if distance_m.all() else " A release at 0 m is beside one trap.")
-        )
+        text = tr("Each row's catch is that of {traps:g} traps that do not compete.", traps=traps)
+        if not distance_m.all():
+            text += " " + tr("A release at 0 m is beside one trap.")
+        job.log.assume(text)
     release = table.values("RELEASE_FIELD") if "RELEASE_FIELD" in readers else None
     return Trial.of(distance_m, released, caught, int(traps), release)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.calibration.flight_height import FlightLayer, Shape
+from ...core.language import marked, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -13,7 +14,7 @@ from ..presentation.charts import Chart, Series
 from ..presentation.report import Report
 from ..presentation.words import amount
 from . import trial_table
-from .estimates import ESTIMATE_HEADER, estimate_row, p_words, span
+from .estimates import estimate_header, estimate_row, p_words, span
 
 
 class FlightHeight(Algorithm):
@@ -62,16 +63,24 @@ class FlightHeight(Algorithm):
         table = trial_table.TrialTable(
             job, {"HEIGHT_FIELD": trial_table.number, "CATCH_FIELD": trial_table.count}
         )
-        unit_m = trial_table.metres_per_unit(job, "HEIGHT_UNIT", "heights")
+        unit_m = trial_table.metres_per_unit(
+            job, "HEIGHT_UNIT", marked("The table's heights are in {unit}.")
+        )
         job.work.advance(0.5)
         layer = FlightLayer(unit_m * table.numbers("HEIGHT_FIELD"), table.numbers("CATCH_FIELD"))
         job.log.assume(
-            "Flight height is taken to be the height of capture (Byers and Naranjo). Each row is "
-            "one trap, run for as long as the others, and each height counts by its mean catch."
+            tr(
+                "Flight height is taken to be the height of capture (Byers and Naranjo). Each row "
+                "is one trap, run for as long as the others, and each height counts by its mean "
+                "catch."
+            )
         )
-        lead = (
-            f"The insects fly at a mean height of {amount(layer.mean_m.value)} m, with an SD of "
-            f"{amount(layer.sd_m.value)} m (95% interval of the SD: {span(layer.sd_m, ' m')})."
+        lead = tr(
+            "The insects fly at a mean height of {mean_m} m, with an SD of {sd_m} m (95% interval "
+            "of the SD: {span}).",
+            mean_m=amount(layer.mean_m.value),
+            sd_m=amount(layer.sd_m.value),
+            span=span(layer.sd_m, " m"),
         )
         job.log.info(lead)
         for row in _shape_rows(layer):
@@ -79,7 +88,7 @@ class FlightHeight(Algorithm):
         for caution in layer.cautions():
             job.log.warn(caution)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             _fill(report, layer)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         job.work.advance(1)
@@ -95,47 +104,62 @@ class FlightHeight(Algorithm):
 
 def _shape_rows(layer: FlightLayer) -> list[tuple[str, str, str]]:
     def row(name: str, shape: Shape, below: str, above: str) -> tuple[str, str, str]:
-        verdict = "Not significantly different from a normal curve"
+        verdict = tr("Not significantly different from a normal curve")
         if shape.p_value < 0.05:
-            verdict = f"Significant: {above if shape.value > 0 else below}"
+            verdict = tr("Significant: {shape}", shape=above if shape.value > 0 else below)
         return name, f"{round(shape.value, 2) + 0.0:.2f}", f"{verdict} ({p_words(shape.p_value)})"
 
     return [
-        row("Skewness", layer.skewness, "a tail of low flight", "a tail of high flight"),
         row(
-            "Excess kurtosis",
+            tr("Skewness"), layer.skewness, tr("a tail of low flight"), tr("a tail of high flight")
+        ),
+        row(
+            tr("Excess kurtosis"),
             layer.kurtosis,
-            "flatter than a normal curve",
-            "more peaked than a normal curve, with longer tails",
+            tr("flatter than a normal curve"),
+            tr("more peaked than a normal curve, with longer tails"),
         ),
         (
-            "r² of the normal curve",
-            "none" if layer.r_squared is None else f"{layer.r_squared:.2f}",
-            f"1 is a perfect match; the curve's scale A is {amount(layer.amplitude)}",
+            tr("r² of the normal curve"),
+            tr("none") if layer.r_squared is None else f"{layer.r_squared:.2f}",
+            tr(
+                "1 is a perfect match; the curve's scale A is {scale}",
+                scale=amount(layer.amplitude),
+            ),
         ),
     ]
 
 
 def _fill(report: Report, layer: FlightLayer) -> None:
     report.table(
-        [estimate_row("Mean height", layer.mean_m, " m"), estimate_row("SD", layer.sd_m, " m")],
-        ESTIMATE_HEADER,
+        [
+            estimate_row(tr("Mean height"), layer.mean_m, " m"),
+            estimate_row(tr("SD"), layer.sd_m, " m"),
+        ],
+        estimate_header(),
     )
     mean_m, reach_m = layer.mean_m.value, 3 * layer.sd_m.value
     low_m = max(0, min(layer.height_m[0], mean_m - reach_m))
     heights_m = np.linspace(low_m, max(layer.height_m[-1], mean_m + reach_m), 400)
     lines = [
-        Series("Caught", layer.height_m.tolist(), layer.per_trap.tolist(), joined=False),
-        Series("Normal curve", heights_m.tolist(), layer.normal_curve(heights_m).tolist()),
+        Series(tr("Caught"), layer.height_m.tolist(), layer.per_trap.tolist(), joined=False),
+        Series(tr("Normal curve"), heights_m.tolist(), layer.normal_curve(heights_m).tolist()),
     ]
-    mean = (f"Mean: {amount(mean_m)} m", mean_m)
+    mean = (tr("Mean: {mean_m} m", mean_m=amount(mean_m)), mean_m)
     report.chart(
-        "Catch by height",
-        Chart("Height (m)", "Catch per trap", lines, upright=mean, percent_y=False, whole_x=False),
+        tr("Catch by height"),
+        Chart(
+            tr("Height (m)"),
+            tr("Catch per trap"),
+            lines,
+            upright=mean,
+            percent_y=False,
+            whole_x=False,
+        ),
     )
-    report.heading("Is the layer a normal curve?")
+    report.heading(tr("Is the layer a normal curve?"))
     report.table(_shape_rows(layer))
-    report.heading("The catches")
+    report.heading(tr("The catches"))
     report.table(
         (
             (amount(height_m, 4), f"{traps:,}", amount(caught, 6), amount(per_trap))
@@ -143,5 +167,5 @@ def _fill(report: Report, layer: FlightLayer) -> None:
                 layer.height_m, layer.traps, layer.caught, layer.per_trap
             )
         ),
-        ("Height (m)", "Traps", "Caught", "Per trap"),
+        (tr("Height (m)"), tr("Traps"), tr("Caught"), tr("Per trap")),
     )

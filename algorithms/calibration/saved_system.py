@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.calibration.estimate import tidy
 from ...core.errors import InputError
+from ...core.language import in_english, marked, tr
 from ...core.trapping.model import CaptureModel
 from ...core.trapping.system import TrappingSystem
 from ...core.trapping.system_writer import system_json
@@ -48,30 +50,40 @@ def system_file_output() -> p.Parameter:
     )
 
 
-def named_system(
-    job: Job, model: CaptureModel, source: str, errors: Mapping[str, float], **more: Any
+def save_system(
+    job: Job,
+    model: CaptureModel,
+    source: Callable[[], str],
+    errors: Mapping[str, float],
+    **more: Any,
 ) -> TrappingSystem:
-    return TrappingSystem(
-        _words(job, "NAME") or "Calibrated system",
+    """The log words the source in the user's language. The file, which is shared, is English."""
+    system = TrappingSystem(
+        _words(job, "NAME") or marked("Calibrated system"),
         model,
         insects=_words(job, "INSECTS") or "insects",
         trap=_words(job, "TRAP"),
-        source=source,
+        source=source(),
         standard_errors={key: tidy(error) for key, error in errors.items()},
         **more,
     )
-
-
-def save(job: Job, system: TrappingSystem) -> None:
+    job.log.assume(tr("Trapping system: {system}", system=system.describe()))
     if job.outputs.wanted("SYSTEM_FILE"):
-        job.outputs.text_file("SYSTEM_FILE", system_json(system))
+        with in_english():
+            stored = replace(system, source=source())
+        job.outputs.text_file("SYSTEM_FILE", system_json(stored))
+    return system
 
 
 def _words(job: Job, name: str) -> str:
     text = " ".join(job.text(name).split())
     if len(text) > MAX_NAME_CHARACTERS:
         raise InputError(
-            f"{job.label(name)} has {len(text):,} characters, and the limit is "
-            f"{MAX_NAME_CHARACTERS}. Shorten it."
+            tr(
+                "{label} has {count:,} characters, and the limit is {limit}. Shorten it.",
+                label=job.label(name),
+                count=len(text),
+                limit=MAX_NAME_CHARACTERS,
+            )
         )
     return text

@@ -13,11 +13,12 @@ from ...core.calibration.trial import MAX_TRIAL_ROWS
 from ...core.catches.counts import read_catch
 from ...core.chunks import slices
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ..framework import parameters as p
 from ..framework.job import Job
 from ..layers.fields import plain
 from ..layers.reading import row_batches
-from ..presentation.words import counted
+from ..presentation.words import row_count
 
 _UNITS_M = {
     "metres": 1,
@@ -44,17 +45,20 @@ def number(typed: Any) -> Cell:
     """Zero or more, typed in any of the ways that a catch can be."""
     found = read_catch(typed)
     if found.count is None:
-        comma = ": retype it without the comma" if "," in str(typed) else ""
-        return Cell(None, f"which is not a clear number of 0 or more{comma}")
+        if "," in str(typed):
+            return Cell(
+                None, tr("which is not a clear number of 0 or more: retype it without the comma")
+            )
+        return Cell(None, tr("which is not a clear number of 0 or more"))
     # A note that the bare number would not get is about how it was typed.
     unsure = found.note != read_catch(found.count).note
-    return Cell(found.count, f"read as {found.count:g}" if unsure else "")
+    return Cell(found.count, tr("read as {count:g}", count=found.count) if unsure else "")
 
 
 def count(typed: Any) -> Cell:
     cell = number(typed)
     if cell.value is not None and cell.value % 1 and not cell.remark:
-        return Cell(cell.value, "not a whole number")
+        return Cell(cell.value, tr("not a whole number"))
     return cell
 
 
@@ -63,9 +67,10 @@ def unit_parameter(name: str, what: str) -> p.Parameter:
     return p.choice(name, f"Unit of the {what}", help_text, list(_UNITS_M))
 
 
-def metres_per_unit(job: Job, name: str, what: str) -> float:
+def metres_per_unit(job: Job, name: str, assumption: str) -> float:
+    """`assumption` is a marked sentence with a place for the `{unit}`."""
     unit = list(_UNITS_M)[job.choice(name)]
-    job.log.assume(f"The table's {what} are in {unit}.")
+    job.log.assume(tr(assumption, unit=tr(unit)))
     return _UNITS_M[unit]
 
 
@@ -89,15 +94,28 @@ class TrialTable:
             total += len(batch)
             _check_size(job, total)  # some sources do not know their size beforehand
         if not total:
-            raise InputError(f"{job.label('INPUT')} has no rows. Check its filter or selection.")
+            raise InputError(
+                tr("{label} has no rows. Check its filter or selection.", label=job.label("INPUT"))
+            )
         if not self.row_numbers:
             raise InputError(
-                f"No row of {job.label('INPUT')} can be used: {some_of(self._left_out)}. Check "
-                "that the right fields are chosen."
+                tr(
+                    "No row of {label} can be used: {rows}. Check that the right fields are "
+                    "chosen.",
+                    label=job.label("INPUT"),
+                    rows=some_of(self._left_out),
+                )
             )
-        job.log.assume(f"Read {len(self.row_numbers):,} of {counted(total, 'row')} of {self.name}.")
-        _name(job, "Left out {}", self._left_out)
-        _name(job, "Check {}, used as read", self._doubtful)
+        job.log.assume(
+            tr(
+                "Read {count:,} of {rows} of {name}.",
+                count=len(self.row_numbers),
+                rows=row_count(total),
+                name=self.name,
+            )
+        )
+        _name(job, self._left_out, marked("Left out {rows}: {listed}."))
+        _name(job, self._doubtful, marked("Check {rows}, used as read: {listed}."))
 
     def numbers(self, name: str) -> Floats:
         return np.array(self._columns[name], dtype=float)
@@ -112,41 +130,58 @@ class TrialTable:
         for name, read in self._readers.items():
             typed, title = plain(attributes[self._indexes[name]]), self._titles[self._indexes[name]]
             if typed is None or typed != typed or not str(typed).strip():
-                faults.append(f"{title} is empty")
+                faults.append(tr("{field} is empty", field=title))
                 continue
             cell = cells[name] = read(typed)
             if cell.remark:
                 remarks = faults if cell.value is None else doubts
-                remarks.append(f'{title} is "{str(typed)[:40]}", {cell.remark}')
+                remarks.append(
+                    tr(
+                        '{field} is "{typed}", {remark}',
+                        field=title,
+                        typed=str(typed)[:40],
+                        remark=cell.remark,
+                    )
+                )
         if faults:
-            self._left_out.append(f"row {row_number} ({'; '.join(faults)})")
+            self._left_out.append(_row(row_number, faults))
             return
         if doubts:
-            self._doubtful.append(f"row {row_number} ({'; '.join(doubts)})")
+            self._doubtful.append(_row(row_number, doubts))
         self.row_numbers.append(row_number)
         for name, cell in cells.items():
             self._columns[name].append(cell.value)
 
 
-def some_of(rows: list[str]) -> str:
-    more = len(rows) - _NAMED_AT_ONCE
-    return ", ".join(rows[:_NAMED_AT_ONCE]) + (f", and {more:,} more" if more > 0 else "")
+def _row(number: int, remarks: list[str]) -> str:
+    return tr("row {number} ({remarks})", number=number, remarks="; ".join(remarks))
 
 
-def _name(job: Job, what: str, rows: list[str]) -> None:
+def some_of(rows: list[str], with_more: str = marked("{rows}, and {more:,} more")) -> str:
+    named, more = ", ".join(rows[:_NAMED_AT_ONCE]), len(rows) - _NAMED_AT_ONCE
+    return tr(with_more, rows=named, more=more) if more > 0 else named
+
+
+def _name(job: Job, rows: list[str], warning: str) -> None:
     if not rows:
         return
-    opening, rest = what.format(counted(len(rows), "row")), rows[_NAMED_AT_ONCE:]
-    job.log.warn(f"{opening}: {some_of(rows)}{' that the log lists' if rest else ''}.")
+    listed = some_of(rows, marked("{rows}, and {more:,} more that the log lists"))
+    job.log.warn(tr(warning, rows=row_count(len(rows)), listed=listed))
+    rest = rows[_NAMED_AT_ONCE:]
     for part in slices(len(rest), 1000):
-        job.log.info(f"Also {', '.join(rest[part])}.")
+        job.log.info(tr("Also {rows}.", rows=", ".join(rest[part])))
 
 
 def _check_size(job: Job, rows: int) -> None:
     if rows > MAX_TRIAL_ROWS:
         raise InputError(
-            f"{job.label('INPUT')} has {rows:,} rows or more, and the limit for a trial is "
-            f"{MAX_TRIAL_ROWS:,}. Filter it, or add up rows that belong together."
+            tr(
+                "{label} has {rows:,} rows or more, and the limit for a trial is {limit:,}. "
+                "Filter it, or add up rows that belong together.",
+                label=job.label("INPUT"),
+                rows=rows,
+                limit=MAX_TRIAL_ROWS,
+            )
         )
 
 
@@ -156,8 +191,12 @@ def _field_indexes(job: Job, source: Any, names: list[str]) -> dict[str, int]:
         index = job.required_field(name, source)
         for other in (other for other in indexes if indexes[other] == index):
             raise InputError(
-                f'{job.label(other)} and {job.label(name)} are both "{job.text(name)}". Choose a '
-                "different field for each."
+                tr(
+                    '{first} and {second} are both "{field}". Choose a different field for each.',
+                    first=job.label(other),
+                    second=job.label(name),
+                    field=job.text(name),
+                )
             )
         indexes[name] = index
     return indexes

@@ -8,11 +8,12 @@ import numpy as np
 
 from ...core.catches.counts import read_catch
 from ...core.errors import InputError
+from ...core.language import tr
 from ..framework import parameters as p
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..layers.fields import plain
-from ..presentation.words import counted
+from ..presentation.words import trap_count
 from .season_totals import largest_in
 
 
@@ -35,8 +36,11 @@ class CatchLayer(PointLayer):
         super().__init__(job, "INPUT", with_fields=True)
         if (np.diff(self.rows) == 0).any():
             raise InputError(
-                f"Some rows of {job.label('INPUT')} have several points and one catch. Give each "
-                "trap a row of its own, with its own catch."
+                tr(
+                    "Some rows of {label} have several points and one catch. Give each trap a row "
+                    "of its own, with its own catch.",
+                    label=job.label("INPUT"),
+                )
             )
         values = (
             plain(self.features[row][column]) for row in job.work.watching(self.rows.tolist())
@@ -50,19 +54,31 @@ class CatchLayer(PointLayer):
         lost = [catch.note for catch in catches if catch.count is None]
         if len(lost) == len(catches):
             raise InputError(
-                f"No trap has a usable catch in {job.label('CATCH_FIELD')}. The first: {lost[0]}. "
-                "Choose the field with the number of insects."
+                tr(
+                    "No trap has a usable catch in {label}. The first: {note}. Choose the field "
+                    "with the number of insects.",
+                    label=job.label("CATCH_FIELD"),
+                    note=lost[0],
+                )
             )
         if lost:
             job.log.warn(
-                f"Left out as absent, not empty: {counted(len(lost), 'trap')} without a usable "
-                f"catch. The first: {lost[0]}."
+                tr(
+                    "Left out as absent, not empty: {traps} without a usable catch. The first: "
+                    "{note}.",
+                    traps=trap_count(len(lost)),
+                    note=lost[0],
+                )
             )
         doubtful = [catch.note for catch in catches if catch.count is not None and catch.note]
         if doubtful:
             job.log.warn(
-                f"Fractional or doubtful catches in {counted(len(doubtful), 'trap')}: limits hold "
-                f"only for counts, not for means or rates. The first: {doubtful[0]}."
+                tr(
+                    "Fractional or doubtful catches in {traps}: limits hold only for counts, not "
+                    "for means or rates. The first: {note}.",
+                    traps=trap_count(len(doubtful)),
+                    note=doubtful[0],
+                )
             )
         self._warn_of_missed_visits(job)
         self.features = []
@@ -76,6 +92,9 @@ class CatchLayer(PointLayer):
         )
         if count:
             job.log.warn(
-                f'The field "missed" says that visits are lacking for {counted(count, "trap")} '
-                "with a catch value. Those count as if they had worked throughout."
+                tr(
+                    'The field "missed" says that visits are lacking for {traps} with a catch '
+                    "value. Those count as if they had worked throughout.",
+                    traps=trap_count(count),
+                )
             )

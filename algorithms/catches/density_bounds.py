@@ -11,6 +11,7 @@ from ...core.catches.bounds import M2_PER_HA, d50_error_factors, density_bounds
 from ...core.catches.bounds import DensityBounds as Bounds
 from ...core.catches.counts import Catch, read_catch
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ...core.trapping.system import TrappingSystem
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -21,17 +22,17 @@ from ..layers.fields import Field, Table, plain
 from ..layers.reading import passing_rows, row_batches
 from ..presentation import styles
 from ..presentation.loading import Look
-from ..presentation.words import amount, counted, exact_percent
-from .competition import competition_notes, note_for
+from ..presentation.words import amount, exact_percent, row_count
+from .competition import competition_notes, note_for, with_note
 from .disruption import Disruption
 from .season_totals import season_parameters, share_in_period
 
 _FIELDS = (
-    Field("dens_low", float, "Density, lower bound (per ha)"),
-    Field("dens", float, "Density, most probable (per ha)"),
-    Field("dens_high", float, "Density, upper bound (per ha)"),
-    Field("dens_flag", str, "Against the threshold"),
-    Field("dens_note", str, "Note on the density"),
+    Field("dens_low", float, marked("Density, lower bound (per ha)")),
+    Field("dens", float, marked("Density, most probable (per ha)")),
+    Field("dens_high", float, marked("Density, upper bound (per ha)")),
+    Field("dens_flag", str, marked("Against the threshold")),
+    Field("dens_note", str, marked("Note on the density")),
 )
 
 
@@ -112,7 +113,9 @@ class DensityBounds(Algorithm):
         _state_assumptions(job, system, confidence, threshold, share, widen)
         column = job.required_field("CATCH_FIELD", source)
         if not any(True for _ in passing_rows(source)):
-            raise InputError(f"{job.label('INPUT')} has no rows. Check its filter or selection.")
+            raise InputError(
+                tr("{label} has no rows. Check its filter or selection.", label=job.label("INPUT"))
+            )
         blocks = Disruption(job, source) if job.given("DISRUPTED") else None
         nearby = competition_notes(job, source, system)
         table = Table(_FIELDS, source.fields())
@@ -127,16 +130,16 @@ class DensityBounds(Algorithm):
                     found = map(blocks.marked, batch, found)
                 for feature, cells in zip(batch, found):
                     if nearby and (note := note_for(feature, nearby)):
-                        own = cells[-1]
-                        cells = (*cells[:-1], f"{own}; {note.lower()}" if own else note)
+                        cells = (*cells[:-1], with_note(cells[-1], note))
                     yield table.extend(feature, cells)
             answers.sum_up(job.log)
 
-        style = styles.by_amount("dens", "per ha", "Nothing caught")
+        style = styles.by_amount("dens", tr("per ha"), tr("Nothing caught"))
         if threshold is not None:
             style = styles.by_threshold(threshold)
-        kind = "Peak density" if job.given("SEASON_SD") else "Density"
-        look = Look(f"{kind} of {system.insects}", style)
+        peak = job.given("SEASON_SD")
+        title = marked("Peak density of {insects}") if peak else marked("Density of {insects}")
+        look = Look(tr(title, insects=tr(system.insects)), style)
         features, count = rows(), source.featureCount()
         job.outputs.vector(
             "OUTPUT", table, source.wkbType(), source.sourceCrs(), features, count, look
@@ -154,19 +157,28 @@ def _state_assumptions(
     widen: bool,
 ) -> None:
     per_ha = amount(share * M2_PER_HA / system.sampling_area_m2, 4)
-    allowed = ", but not for error in the trapping system's own values"
     if widen:
         least, most = d50_error_factors(system, confidence)
-        allowed = (
-            f" and for the standard error of D50 ({system.standard_errors['d50_m']:g} m), which "
-            f"alone could make the density {least:.2f} to {most:.2f} times as high"
+        allowed = tr(
+            "The {confidence} bounds allow for chance in the catch and for the standard error of "
+            "D50 ({error_m:g} m), which alone could make the density {least:.2f} to {most:.2f} "
+            "times as high.",
+            confidence=exact_percent(confidence),
+            error_m=system.standard_errors["d50_m"],
+            least=least,
+            most=most,
         )
-    job.log.assume(
-        f"One insect caught stands for {per_ha} per ha. The {exact_percent(confidence)} bounds "
-        f"allow for chance in the catch{allowed}. They do not hold under mating disruption."
-    )
+    else:
+        allowed = tr(
+            "The {confidence} bounds allow for chance in the catch, but not for error in the "
+            "trapping system's own values.",
+            confidence=exact_percent(confidence),
+        )
+    stands_for = tr("One insect caught stands for {density} per ha.", density=per_ha)
+    caveat = tr("They do not hold under mating disruption.")
+    job.log.assume(f"{stands_for} {allowed} {caveat}")
     if threshold is not None:
-        job.log.assume(f"The threshold is {threshold:g} per ha.")
+        job.log.assume(tr("The threshold is {threshold:g} per ha.", threshold=threshold))
 
 
 class _Answers:
@@ -193,14 +205,22 @@ class _Answers:
         total = sum(self._rows.values())
         unknown = sum(rows for key, rows in self._rows.items() if self._cells[key][0] is None)
         doubtful = sum(rows for key, rows in self._rows.items() if self._cells[key][-1]) - unknown
-        log.info(f"{total - unknown:,} of {counted(total, 'row')} have bounds.")
+        log.info(
+            tr("{count:,} of {rows} have bounds.", count=total - unknown, rows=row_count(total))
+        )
         if unknown:
             log.warn(
-                f"No bounds for {counted(unknown, 'row')} without a usable catch: see dens_note."
+                tr(
+                    "No bounds for {rows} without a usable catch: see dens_note.",
+                    rows=row_count(unknown),
+                )
             )
         if doubtful:
             log.warn(
-                f"Fractional or doubtful catches in {counted(doubtful, 'row')}: see dens_note."
+                tr(
+                    "Fractional or doubtful catches in {rows}: see dens_note.",
+                    rows=row_count(doubtful),
+                )
             )
 
     def _work_out(self, catches: list[Catch]) -> Iterator[tuple[Any, ...]]:

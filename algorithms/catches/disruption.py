@@ -14,17 +14,18 @@ from qgis.core import (
 
 from ...core.arrays import Bools, Points
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ..framework.job import Job
 from ..framework.zones import note_repairs
 from ..layers import outlines
 from ..layers.crs import LayerCrs
 from ..layers.polygons import merged, region_of, rings_of
 from ..layers.reading import passing_rows, points_of, row_batches
-from ..presentation.words import counted
-from .competition import NotesByPosition, note_for
+from ..presentation.words import trap_count
+from .competition import NotesByPosition, note_for, with_note
 
-_INSIDE = "Under mating disruption: the density may be far higher"
-_UNPLACED = "No position, so it may be under mating disruption"
+_INSIDE = marked("Under mating disruption: the density may be far higher")
+_UNPLACED = marked("No position, so it may be under mating disruption")
 _OUTSIDE = "outside"
 
 
@@ -32,8 +33,12 @@ class Disruption:
     def __init__(self, job: Job, source: QgsProcessingFeatureSource) -> None:
         if QgsWkbTypes.geometryType(source.wkbType()) != QgsWkbTypes.GeometryType.PointGeometry:
             raise InputError(
-                f"{job.label('INPUT')} is not a point layer, so its traps cannot be found in "
-                f"{job.label('DISRUPTED')}. Use points, or leave the blocks out."
+                tr(
+                    "{label} is not a point layer, so its traps cannot be found in "
+                    "{blocks_label}. Use points, or leave the blocks out.",
+                    label=job.label("INPUT"),
+                    blocks_label=job.label("DISRUPTED"),
+                )
             )
         crs = LayerCrs.of(source, job.context, job.label("INPUT"))
         found = points_of(passing_rows(source), job.work)
@@ -47,13 +52,19 @@ class Disruption:
         )
         if inside.any():
             job.log.warn(
-                f"Under mating disruption: {counted(int(inside.sum()), 'trap')}. Males there "
-                "hardly find a trap, so its catch says little about density: see dens_note."
+                tr(
+                    "Under mating disruption: {traps}. Males there hardly find a trap, so its "
+                    "catch says little about density: see dens_note.",
+                    traps=trap_count(int(inside.sum())),
+                )
             )
         else:
             job.log.warn(
-                f"No trap stands in {job.label('DISRUPTED')}. If some should, check that it is "
-                "the right layer with the right CRS."
+                tr(
+                    "No trap stands in {label}. If some should, check that it is the right layer "
+                    "with the right CRS.",
+                    label=job.label("DISRUPTED"),
+                )
             )
 
     def marked(self, feature: QgsFeature, cells: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -62,9 +73,8 @@ class Disruption:
         if not note and note_for(feature, self._outside):
             return cells
         *densities, flag, own = cells
-        note = note or _UNPLACED
         flag = "unsure" if flag == "below" else flag
-        return (*densities, flag, f"{own}; {note.lower()}" if own else note)
+        return (*densities, flag, with_note(own, tr(note or _UNPLACED)))
 
 
 def _notes(positions: Points, note: str) -> NotesByPosition:

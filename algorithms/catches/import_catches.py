@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -16,11 +15,12 @@ from qgis.core import (
 
 from ...core.catches import column_names as usual
 from ...core.catches.sheet_positions import WORLD, SheetCrs
-from ...core.catches.sheet_request import Request, listed, listed_names
+from ...core.catches.sheet_request import Request
 from ...core.catches.sheet_rows import Rejection
 from ...core.catches.sheet_traps import Trap
 from ...core.catches.tally import Tally, tally
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ...core.tables.cells import key_of, trimmed
 from ...core.tables.table import Table as Sheet
 from ..framework import parameters as p
@@ -33,24 +33,23 @@ from ..layers.reading import read_features
 from ..layers.sheets import FILE_FILTER, read_table
 from ..presentation import styles
 from ..presentation.loading import Look
-from ..presentation.words import counted
 from .sheet_parameters import column_parameters, date_parameters, rare_parameters, read_request
+from .sheet_summary import sum_up, visit_count
 
 _FIELDS = (
-    Field("trap_id", str, "Trap"),
-    Field("catch", float, "Catch (insects, all visits)"),
-    Field("visits", int, "Visits counted"),
-    Field("missed", int, "Visits without a usable catch"),
-    Field("first_date", str, "First visit"),
-    Field("last_date", str, "Last visit"),
-    Field("catch_note", str, "Note on the catch"),
+    Field("trap_id", str, marked("Trap")),
+    Field("catch", float, marked("Catch (insects, all visits)")),
+    Field("visits", int, marked("Visits counted")),
+    Field("missed", int, marked("Visits without a usable catch")),
+    Field("first_date", str, marked("First visit")),
+    Field("last_date", str, marked("Last visit")),
+    Field("catch_note", str, marked("Note on the catch")),
 )
 _REJECTED_FIELDS = (
-    Field("line", int, "Line in the sheet"),
-    Field("reason", str, "Why it does not count"),
-    Field("row_text", str, "The row as typed"),
+    Field("line", int, marked("Line in the sheet")),
+    Field("reason", str, marked("Why it does not count")),
+    Field("row_text", str, marked("The row as typed")),
 )
-_LOOK = Look("Catches", styles.by_amount("catch", "caught", "Nothing caught"))
 _LONGEST_TEXT_BYTES = 254  # in a shapefile
 
 
@@ -119,7 +118,7 @@ class ImportCatches(Algorithm):
         request = read_request(job)
         sheet = _read_sheet(job, request)
         found = (_joined if job.given("TRAPS") else _placed)(job, sheet, request)
-        table, look = Table(_REJECTED_FIELDS), Look("Rows not counted", lambda layer: None)
+        table, look = Table(_REJECTED_FIELDS), Look(marked("Rows not counted"), lambda layer: None)
         rows = (table.extend(QgsFeature(), _cells_for(r)) for r in found.rejected)
         no_geometry, no_crs = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
         job.outputs.vector("REJECTED", table, no_geometry, no_crs, rows, len(found.rejected), look)
@@ -142,7 +141,7 @@ def _read_sheet(job: Job, request: Request) -> Sheet:
         job.label("SHEET"),
         job.label("ENCODING"),
     )
-    job.log.assume(f"Catch sheet: {job.text('FILE')}")
+    job.log.assume(tr("Catch sheet: {file}", file=job.text("FILE")))
     for note in sheet.notes:
         job.log.assume(note)
     return sheet
@@ -151,19 +150,24 @@ def _read_sheet(job: Job, request: Request) -> Sheet:
 def _placed(job: Job, sheet: Sheet, request: Request) -> Tally:
     if job.given("ID_FIELD"):
         raise InputError(
-            f"{job.label('ID_FIELD')} needs a layer in {job.label('TRAPS')}. Choose one, or name "
-            f"the sheet's own ids in {job.label('ID_COLUMN')}."
+            tr(
+                "{field_label} needs a layer in {traps_label}. Choose one, or name the sheet's "
+                "own ids in {column_label}.",
+                field_label=job.label("ID_FIELD"),
+                traps_label=job.label("TRAPS"),
+                column_label=job.label("ID_COLUMN"),
+            )
         )
     crs = QgsCoordinateReferenceSystem("EPSG:4326")
     if job.given("CRS") and job.raw("CRS") != QgsCoordinateReferenceSystem():
         crs = job.algorithm.parameterAsCrs(job.parameters, "CRS", job.context)
     to_lonlat = LayerCrs(crs, job.context, job.label("CRS")).to_lonlat_or_nan
-    name, box = crs.description() or "the given CRS", crs.bounds()
+    name, box = crs.description() or tr("the given CRS"), crs.bounds()
     area = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
     where = SheetCrs(name, crs.isGeographic(), to_lonlat, area if box.height() > 0 else WORLD)
-    job.log.assume(f"Coordinates are taken to be in {name}.")
+    job.log.assume(tr("Coordinates are taken to be in {crs}.", crs=name))
     found = tally(sheet, where, request, job.work.part(0.3, 1))
-    _sum_up(job, found, len(sheet.rows))
+    sum_up(job, found, len(sheet.rows))
     table = Table(_FIELDS)
 
     def rows() -> Iterator[QgsFeature]:
@@ -174,7 +178,7 @@ def _placed(job: Job, sheet: Sheet, request: Request) -> Tally:
             yield table.extend(feature, _cells_of(trap))
 
     job.outputs.vector(
-        "OUTPUT", table, QgsWkbTypes.Type.Point, crs, rows(), len(found.traps), _LOOK
+        "OUTPUT", table, QgsWkbTypes.Type.Point, crs, rows(), len(found.traps), _look()
     )
     return found
 
@@ -183,16 +187,26 @@ def _joined(job: Job, sheet: Sheet, request: Request) -> Tally:
     source = job.source("TRAPS")
     column, features = _id_field(job, source), read_features(source, job.work)
     if not features:
-        raise InputError(f"{job.label('TRAPS')} has no traps. Check its filter or selection.")
+        raise InputError(
+            tr("{label} has no traps. Check its filter or selection.", label=job.label("TRAPS"))
+        )
     field = source.fields()[column].name()
-    job.log.assume(f'Positions come from the trap layer, joined by its field "{field}".')
+    job.log.assume(
+        tr('Positions come from the trap layer, joined by its field "{field}".', field=field)
+    )
     ids = [_id_text(plain(feature[column])) for feature in features]
     found = tally(sheet, ids, request, job.work.part(0.3, 1))
-    _sum_up(job, found, len(sheet.rows))
+    sum_up(job, found, len(sheet.rows))
     table = Table(_FIELDS, source.fields())
     rows = (table.extend(feature, _cells_of(trap)) for feature, trap in zip(features, found.traps))
-    job.outputs.vector("OUTPUT", table, source.wkbType(), source.sourceCrs(), rows, len(ids), _LOOK)
+    job.outputs.vector(
+        "OUTPUT", table, source.wkbType(), source.sourceCrs(), rows, len(ids), _look()
+    )
     return found
+
+
+def _look() -> Look:
+    return Look(marked("Catches"), styles.by_amount("catch", tr("caught"), tr("Nothing caught")))
 
 
 def _id_field(job: Job, source: QgsProcessingFeatureSource) -> int:
@@ -203,8 +217,13 @@ def _id_field(job: Job, source: QgsProcessingFeatureSource) -> int:
     found = next(filter(None, ranked), [])
     if len(found) != 1:
         raise InputError(
-            f"It is not clear which field of {job.label('TRAPS')} has the ids. Choose one in "
-            f"{job.label('ID_FIELD')}. Its fields are: {', '.join(names) or 'none'}."
+            tr(
+                "It is not clear which field of {traps_label} has the ids. Choose one in "
+                "{field_label}. Its fields are: {names}.",
+                traps_label=job.label("TRAPS"),
+                field_label=job.label("ID_FIELD"),
+                names=", ".join(names) or tr("none"),
+            )
         )
     return found[0]
 
@@ -217,9 +236,10 @@ def _id_text(value: object) -> str:
 def _cells_of(trap: Trap) -> tuple[Any, ...]:
     notes = list(trap.notes)
     if not trap.counts:
-        notes.insert(0, "No usable catch" if trap.missed else "No visit")
+        notes.insert(0, tr("No usable catch") if trap.missed else tr("No visit"))
     elif trap.missed:
-        notes.insert(0, f"Lacks {counted(trap.missed, 'visit')}, so the catch may be too low")
+        visits = visit_count(trap.missed)
+        notes.insert(0, tr("Lacks {visits}, so the catch may be too low", visits=visits))
     first, last = (day and day.isoformat() for day in (trap.first, trap.last))
     note = _short(". ".join(notes)) or None
     return trap.trap_id or None, trap.catch, len(trap.counts), trap.missed, first, last, note
@@ -232,45 +252,3 @@ def _cells_for(rejection: Rejection) -> tuple[Any, ...]:
 
 def _short(text: str) -> str:
     return text.encode()[:_LONGEST_TEXT_BYTES].decode(errors="ignore")
-
-
-def _sum_up(job: Job, found: Tally, row_count: int) -> None:
-    log, by_kind = job.log, defaultdict(list)
-    for rejection in found.rejected:
-        by_kind[rejection.kind].append(rejection)
-    if not found.traps:
-        first = listed((f"line {r.row.line}, {r.reason}" for r in found.rejected), 3)
-        raise InputError(
-            f"No row of the sheet gives a trap: {first}. Check {job.label('X_COLUMN')}, "
-            f"{job.label('Y_COLUMN')} and {job.label('CRS')}."
-        )
-    for kind, rejections in by_kind.items():
-        lines = list(dict.fromkeys(rejection.row.line for rejection in rejections))
-        tell = log.assume if rejections[0].harmless else log.warn
-        tell(f"Not counted, in {counted(len(lines), 'row')}: {kind} (line {listed(lines, 5)}).")
-    empty = [trap.trap_id for trap in found.traps if not trap.counts]
-    if empty:
-        log.warn(
-            f"The catch is empty, not zero, for {counted(len(empty), 'trap')} without a usable "
-            f"visit: {listed_names(empty, 50)}."
-        )
-    if short := sum(bool(trap.counts and trap.missed) for trap in found.traps):
-        log.warn(f"Visits are missing from the sum of {counted(short, 'trap')}: see missed.")
-    if fractions := sum(count % 1 > 0 for trap in found.traps for count in trap.counts):
-        log.warn(
-            f"Fractional catches in {counted(fractions, 'visit')} were added as they stand. If "
-            "they are averages, such as insects a night, their sum is not a number of insects."
-        )
-    if found.total_catch is None:
-        log.warn("No row could be counted, so there is no total catch.")
-        return
-    total = f"{found.total_catch:,.2f}".rstrip("0").rstrip(".")
-    log.info(
-        f"Counted {found.rows_counted:,} of {counted(row_count, 'row')}: a catch of {total} in "
-        f"{counted(len(found.traps) - len(empty), 'trap')}."
-    )
-    if any(len(trap.counts) > 1 for trap in found.traps):
-        log.assume(
-            "Each catch is the sum of a trap's visits. Density bounds hold for one trapping "
-            "period: import one period's dates, or tell them that the catch is a season's total."
-        )

@@ -11,6 +11,7 @@ from ...core.detection.chance_map import Cells
 from ...core.errors import InputError
 from ...core.ground.frame import Frame, earth_centred, length_error
 from ...core.ground.neighbours import search_tree
+from ...core.language import marked, tr
 from ...core.limits import MAX_FRAME_RADIUS_M
 from ...core.sources.locate import Source, locate
 from ...core.sources.posterior import LARGEST_PER_CATCH, LARGEST_SOURCE
@@ -26,12 +27,12 @@ from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import Table
 from ..presentation.loading import Look
-from ..presentation.words import amount, counted, exact_percent
+from ..presentation.words import amount, exact_percent, trap_count
 from . import source_raster, source_zones
 from .catch_layer import CatchLayer, catch_parameters
 from .season_totals import season_parameters, share_in_period
 
-_MAP = Look("Where the source may be", source_raster.style)
+_MAP = Look(marked("Where the source may be"), source_raster.style)
 
 
 class LocateInfestation(Algorithm):
@@ -102,7 +103,7 @@ class LocateInfestation(Algorithm):
             zones = Zones(job)
             layer.check_belongs_to(zones)
             zone = zones.whole(frame)
-            job.log.assume("Each source lies inside the region.")
+            job.log.assume(tr("Each source lies inside the region."))
         risk = read_risk(job)
         clusters = locate(
             survey,
@@ -114,9 +115,12 @@ class LocateInfestation(Algorithm):
         found = source_zones.SourceZones(clusters, survey, frame, share)
         if not found.rows():
             raise InputError(
-                f"Every trap with a catch is more than {amount(survey.reach_m)} m from "
-                f"{job.label('REGION')}, too far for a source inside it. Check the region, or "
-                "leave it out."
+                tr(
+                    "Every trap with a catch is more than {reach_m} m from {label}, too far for a "
+                    "source inside it. Check the region, or leave it out.",
+                    reach_m=amount(survey.reach_m),
+                    label=job.label("REGION"),
+                )
             )
         found.tell(job.log, confidence)
 
@@ -130,20 +134,31 @@ class LocateInfestation(Algorithm):
             layer.crs.crs,
             found.features(zone, layer.crs),
             len(found.rows()),
-            Look(f"Search zones ({exact_percent(confidence)})", source_zones.style(confidence)),
+            Look(
+                tr("Search zones ({confidence})", confidence=exact_percent(confidence)),
+                source_zones.style(confidence),
+            ),
         )
         return {"SOURCE_COUNT": len(sources)}
 
 
 def _state_assumptions(job: Job, system: TrappingSystem) -> None:
     job.log.assume(
-        f"The {system.insects} of a source start from one spot and fly alike in all directions. "
-        "All traps worked equally well for the same time, without mating disruption. Zones and "
-        "limits allow for chance in the catches, but not for wind or error in the system's values."
+        tr(
+            "The {insects} of a source start from one spot and fly alike in all directions. All "
+            "traps worked equally well for the same time, without mating disruption. Zones and "
+            "limits allow for chance in the catches, but not for wind or error in the system's "
+            "values.",
+            insects=tr(system.insects),
+        )
     )
     job.log.assume(
-        "A source is as likely to hold tens of insects as hundreds or thousands, up to "
-        f"{LARGEST_SOURCE:,} or {LARGEST_PER_CATCH:,} times its catch if that is more."
+        tr(
+            "A source is as likely to hold tens of insects as hundreds or thousands, up to "
+            "{largest:,} or {factor:,} times its catch if that is more.",
+            largest=LARGEST_SOURCE,
+            factor=LARGEST_PER_CATCH,
+        )
     )
 
 
@@ -152,13 +167,17 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
     lonlat, catch = layer.lonlat[layer.known], layer.catch[layer.known]
     if not catch.any():
         raise InputError(
-            'No trap caught anything, so there is no source to locate. "Proof of freedom" tells '
-            "what empty traps show."
+            tr(
+                'No trap caught anything, so there is no source to locate. "Proof of freedom" '
+                "tells what empty traps show."
+            )
         )
     if catch.all():
         job.log.warn(
-            "No trap is empty. If the empty ones were left out, put them back: without them the "
-            "zones and sizes are wrong."
+            tr(
+                "No trap is empty. If the empty ones were left out, put them back: without them "
+                "the zones and sizes are wrong."
+            )
         )
     in_space, within_m = earth_centred(lonlat), 3 * system.model.reach_m
     away_m = search_tree(in_space[catch > 0]).query(in_space, distance_upper_bound=within_m)[0]
@@ -166,18 +185,28 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
     traps = frame.to_metres(lonlat[near])
     if not np.hypot(*traps.T).max() <= MAX_FRAME_RADIUS_M:
         raise InputError(
-            f"The traps with a catch lie more than {MAX_FRAME_RADIUS_M / 1000:,.0f} km from their "
-            "centre. Correct any stray position, or select a part of the survey."
+            tr(
+                "The traps with a catch lie more than {limit:,.0f} km from their centre. Correct "
+                "any stray position, or select a part of the survey.",
+                limit=MAX_FRAME_RADIUS_M / 1000,
+            )
         )
     if length_error(traps) > 0.001:
         job.log.warn(
-            "The catches lie too far apart for one flat map: lengths at its rim are off by up to "
-            f"{length_error(traps):.2%}."
+            tr(
+                "The catches lie too far apart for one flat map: lengths at its rim are off by up "
+                "to {error:.2%}.",
+                error=length_error(traps),
+            )
         )
     figures.warn_of_competition(job.log, system, traps)
     job.log.info(
-        f"The catch is {amount(float(catch.sum()))}, in {np.count_nonzero(catch):,} of "
-        f"{counted(len(catch), 'trap')}."
+        tr(
+            "The catch is {catch}, in {count:,} of {traps}.",
+            catch=amount(float(catch.sum())),
+            count=np.count_nonzero(catch),
+            traps=trap_count(len(catch)),
+        )
     )
     return frame, Survey(traps, catch[near], system)
 
@@ -191,8 +220,8 @@ def _check_map(job: Job, survey: Survey) -> None:
 def _write_map(job: Job, sources: list[Source], frame: Frame) -> None:
     cell_m = job.optional_number("CELL_SIZE")
     cells = map_cells(sources, cell_m) if sources else Cells(0, 0, cell_m or 1, 1, 1)
-    job.log.assume(f"The raster's cells are {cells.size_m:g} m wide.")
-    notes = [_MAP.title, *job.log.assumptions, *job.log.warnings]
+    job.log.assume(tr("The raster's cells are {size_m:g} m wide.", size_m=cells.size_m))
+    notes = [tr(_MAP.title), *job.log.assumptions, *job.log.warnings]
     patches = (patch_of(source, cells) for source in sources)
     staged = job.outputs.file("OUTPUT", _MAP)
     with staged.writing():

@@ -10,6 +10,7 @@ from ...core.catches.bounds import M2_PER_HA
 from ...core.catches.population import Estimate, estimate_population, summed
 from ...core.chunks import Work
 from ...core.errors import InputError
+from ...core.language import marked, plural, tr
 from ..detection import figures
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -19,26 +20,30 @@ from ..framework.zones import Zone, Zones, succeeded
 from ..layers.fields import Field
 from ..presentation import styles
 from ..presentation.loading import Look
-from ..presentation.words import amount, counted, exact_percent, percent
+from ..presentation.words import amount, exact_percent, percent, trap_count
 from .catch_layer import CatchLayer, catch_parameters
 from .season_totals import season_parameters, share_in_period
 
 _FIELDS = (
-    Field("trap_count", int, "Traps with a catch value"),
-    Field("catch_sum", float, "Total catch (insects)"),
-    Field("p_capture", float, "Chance that one insect is caught"),
-    Field("pop_low", float, "Population, lower limit"),
-    Field("population", float, "Population, most probable"),
-    Field("pop_high", float, "Population, upper limit"),
-    Field("dens_low", float, "Density, lower limit (per ha)"),
-    Field("dens", float, "Density, most probable (per ha)"),
-    Field("dens_high", float, "Density, upper limit (per ha)"),
-    Field("dens_open", float, "Density if the pest is as common all round (per ha)"),
-    Field("dens_flag", str, "Against the threshold"),
-    Field("dens_note", str, "Note on the estimate"),
+    Field("trap_count", int, marked("Traps with a catch value")),
+    Field("catch_sum", float, marked("Total catch (insects)")),
+    Field("p_capture", float, marked("Chance that one insect is caught")),
+    Field("pop_low", float, marked("Population, lower limit")),
+    Field("population", float, marked("Population, most probable")),
+    Field("pop_high", float, marked("Population, upper limit")),
+    Field("dens_low", float, marked("Density, lower limit (per ha)")),
+    Field("dens", float, marked("Density, most probable (per ha)")),
+    Field("dens_high", float, marked("Density, upper limit (per ha)")),
+    Field("dens_open", float, marked("Density if the pest is as common all round (per ha)")),
+    Field("dens_flag", str, marked("Against the threshold")),
+    Field("dens_note", str, marked("Note on the estimate")),
 )
 _EDGES_MATTER_BELOW = 0.8
-_VERDICTS = {"above": "above", "below": "below", "unsure": "too close to tell from"}
+_VERDICTS = {
+    "above": marked("The density is above the threshold."),
+    "below": marked("The density is below the threshold."),
+    "unsure": marked("The density is too close to tell from the threshold."),
+}
 
 Doubt = tuple[str, str]
 """A short note for the zone's row, and the same in full for the log."""
@@ -93,12 +98,16 @@ class PopulationEstimate(Algorithm):
         confidence, threshold = job.number("CONFIDENCE"), job.optional_number("THRESHOLD")
         share = share_in_period(job, system)
         job.log.assume(
-            f"The {system.insects} are spread over the region, all come from inside it, and are "
-            f"not under mating disruption. The {exact_percent(confidence)} limits allow for chance "
-            "in the catch, but not for error in the trapping system's own values."
+            tr(
+                "The {insects} are spread over the region, all come from inside it, and are not "
+                "under mating disruption. The {confidence} limits allow for chance in the catch, "
+                "but not for error in the trapping system's own values.",
+                insects=tr(system.insects),
+                confidence=exact_percent(confidence),
+            )
         )
         if threshold is not None:
-            job.log.assume(f"The threshold is {threshold:g} per ha.")
+            job.log.assume(tr("The threshold is {threshold:g} per ha.", threshold=threshold))
         zones, layer = Zones(job), CatchLayer(job)
         layer.check_belongs_to(zones)
         unused = layer.known.copy()
@@ -108,15 +117,26 @@ class PopulationEstimate(Algorithm):
             counts = layer.known[which] & zone.region.contains(traps)
             traps, which = traps[counts], which[counts]
             if not len(traps):
-                where = "it" if zones.each else "the region"
                 raise InputError(
-                    f"No trap with a catch value stands inside {where}. Check the layers, or draw "
-                    "the outline round the traps."
+                    tr(
+                        "No trap with a catch value stands inside it. Check the layers, or draw "
+                        "the outline round the traps."
+                    )
+                    if zones.each
+                    else tr(
+                        "No trap with a catch value stands inside the region. Check the layers, "
+                        "or draw the outline round the traps."
+                    )
                 )
             unused[which] = False
             figures.warn_of_competition(job.log, system, traps)
             for caution in system.model.cautions(zone.region, traps):
-                job.log.warn(f"The estimate rests on the chance for scattered insects. {caution}")
+                job.log.warn(
+                    tr(
+                        "The estimate rests on the chance for scattered insects. {caution}",
+                        caution=caution,
+                    )
+                )
             catches = layer.catch[which]
             return estimate_population(zone.region, traps, catches, system, confidence, share, work)
 
@@ -125,24 +145,39 @@ class PopulationEstimate(Algorithm):
         if unused.any():
             caught = float(np.sum(layer.catch[unused]))
             (job.log.warn if caught else job.log.info)(
-                f"Outside the region, and not counted: {counted(int(unused.sum()), 'trap')} with "
-                f"a catch of {amount(caught)}."
+                tr(
+                    "Outside the region, and not counted: {traps} with a catch of {catch}.",
+                    traps=trap_count(int(unused.sum())),
+                    catch=amount(caught),
+                )
             )
         _warn(job, estimates, threshold, zones.each)
 
         total, low, high = summed(estimates, confidence)
         per_ha = total * M2_PER_HA / sum(estimate.area_m2 for estimate in estimates)
         caught = sum(estimate.catch for estimate in estimates)
-        traps = counted(sum(estimate.trap_count for estimate in estimates), "trap")
+        traps = trap_count(sum(estimate.trap_count for estimate in estimates))
         job.log.info(
-            f"A catch of {amount(caught)} in {traps} "
-            f"stands for {amount(total)} {system.insects}, or {amount(per_ha)} per ha. The "
-            f"{exact_percent(confidence)} limits are {amount(low)} and {amount(high)}."
+            tr(
+                "A catch of {catch} in {traps} stands for {total} {insects}, or {density} per ha. "
+                "The {confidence} limits are {low} and {high}.",
+                catch=amount(caught),
+                traps=traps,
+                total=amount(total),
+                insects=tr(system.insects),
+                density=amount(per_ha),
+                confidence=exact_percent(confidence),
+                low=amount(low),
+                high=amount(high),
+            )
         )
         if threshold is not None:
             job.log.info(_verdict([_flag(e, threshold) for e in estimates], zones.each))
-        kind = "Peak population" if job.given("SEASON_SD") else "Population"
-        look = Look(f"{kind} of {system.insects}", _style(threshold))
+        peak = job.given("SEASON_SD")
+        title = (
+            marked("Peak population of {insects}") if peak else marked("Population of {insects}")
+        )
+        look = Look(tr(title, insects=tr(system.insects)), _style(threshold))
         zones.write("OUTPUT", outcomes, _FIELDS, lambda e: _cells(e, threshold), look)
         return {
             "POPULATION": total,
@@ -158,9 +193,14 @@ def _flag(estimate: Estimate, threshold: float | None, factor: float = 1) -> str
 
 def _verdict(flags: list[str | None], each: bool) -> str:
     if not each:
-        return f"The density is {_VERDICTS[str(flags[0])]} the threshold."
+        return tr(_VERDICTS[str(flags[0])])
     above, below, unsure = map(flags.count, _VERDICTS)
-    return f"Zones above the threshold: {above:,}; below: {below:,}; too close to tell: {unsure:,}."
+    return tr(
+        "Zones above the threshold: {above:,}; below: {below:,}; too close to tell: {unsure:,}.",
+        above=above,
+        below=below,
+        unsure=unsure,
+    )
 
 
 def _doubts(estimate: Estimate, threshold: float | None) -> list[Doubt]:
@@ -168,29 +208,39 @@ def _doubts(estimate: Estimate, threshold: float | None) -> list[Doubt]:
     if estimate.scatter > 1:
         doubts.append(
             (
-                "Patchy catches: the limits are too narrow",
-                "The catches differ between traps far more than chance would have them, so the "
-                "insects are not spread evenly and the limits are too narrow. Use smaller zones, "
-                'or "Locate an infestation" if the catch is from a few spots.',
+                tr("Patchy catches: the limits are too narrow"),
+                tr(
+                    "The catches differ between traps far more than chance would have them, so "
+                    "the insects are not spread evenly and the limits are too narrow. Use smaller "
+                    'zones, or "Locate an infestation" if the catch is from a few spots.'
+                ),
             )
         )
     factor = estimate.if_surrounded
     tips = _flag(estimate, threshold) != _flag(estimate, threshold, factor)
     if tips or (estimate.catch and factor < _EDGES_MATTER_BELOW):
+        note = (
+            marked("{share} lower if the pest is as common all round, which changes the flag")
+            if tips
+            else marked("{share} lower if the pest is as common all round")
+        )
         doubts.append(
             (
-                f"{percent(1 - factor)} lower if the pest is as common all round"
-                + (", which changes the flag" if tips else ""),
-                "Traps near the edge also catch insects from outside. If the pest is as common "
-                "there, the figures are too high: see dens_open.",
+                tr(note, share=percent(1 - factor)),
+                tr(
+                    "Traps near the edge also catch insects from outside. If the pest is as "
+                    "common there, the figures are too high: see dens_open."
+                ),
             )
         )
     if estimate.share_out_of_reach > 0.25:
         doubts.append(
             (
-                f"{percent(estimate.share_out_of_reach)} of it is beyond all traps",
-                "Much of the ground is beyond the reach of every trap. The estimate takes it to be "
-                "like the ground that was trapped.",
+                tr("{share} of it is beyond all traps", share=percent(estimate.share_out_of_reach)),
+                tr(
+                    "Much of the ground is beyond the reach of every trap. The estimate takes it "
+                    "to be like the ground that was trapped."
+                ),
             )
         )
     return doubts
@@ -200,8 +250,10 @@ def _warn(job: Job, estimates: list[Estimate], threshold: float | None, each: bo
     doubts = [doubt for estimate in estimates for doubt in _doubts(estimate, threshold)]
     in_full = [text for _, text in doubts]
     for text, note in {text: note for note, text in doubts}.items():
-        where = f"In {counted(in_full.count(text), 'zone')} (see dens_note)" if each else note
-        job.log.warn(f"{where}. {text}")
+        zones = plural(
+            in_full.count(text), "In 1 zone (see dens_note)", "In {count:,} zones (see dens_note)"
+        )
+        job.log.warn(f"{zones if each else note}. {text}")
 
 
 def _cells(estimate: Estimate, threshold: float | None) -> list[Any]:
@@ -217,7 +269,7 @@ def _cells(estimate: Estimate, threshold: float | None) -> list[Any]:
 
 
 def _style(threshold: float | None) -> Callable[[QgsVectorLayer], None]:
-    classes = styles.by_amount("dens", "per ha", "Nothing caught")
+    classes = styles.by_amount("dens", tr("per ha"), tr("Nothing caught"))
     if threshold is not None:
         classes = styles.by_threshold(threshold)
 

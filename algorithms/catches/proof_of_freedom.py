@@ -1,15 +1,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsWkbTypes
 
-from ...core.catches.freedom import MAX_PERIODS, Course, Freedom, freedom
+from ...core.catches.freedom import MAX_PERIODS, freedom
 from ...core.detection.network import Network
 from ...core.detection.sample import sample_hazard
+from ...core.language import marked, tr
 from ...core.trapping.system import TrappingSystem
 from ..detection import figures
 from ..framework import parameters as p
@@ -20,20 +20,19 @@ from ..framework.risk import read_risk, risk_parameter
 from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import Field, Table, plain
-from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
-from ..presentation.words import amount, counted, exact_percent, insects, percent
-from .catch_layer import largest_in
+from ..presentation.words import exact_percent, percent
+from .freedom_answer import Answer
+from .season_totals import largest_in
 
 _FIELDS = (
-    Field("period", int, "Periods without a catch"),
-    Field("size", float, "Outbreak that was there from the start (insects)"),
-    Field("p_outbreak", float, "Chance of finding it in this period"),
-    Field("p_free", float, "Probability of freedom"),
-    Field("p_free_fix", float, "Probability of freedom if an outbreak stays in one spot"),
+    Field("period", int, marked("Periods without a catch")),
+    Field("size", float, marked("Outbreak that was there from the start (insects)")),
+    Field("p_outbreak", float, marked("Chance of finding it in this period")),
+    Field("p_free", float, marked("Probability of freedom")),
+    Field("p_free_fix", float, marked("Probability of freedom if an outbreak stays in one spot")),
 )
-_ROWS_IN_A_REPORT = 40
 
 
 class ProofOfFreedom(Algorithm):
@@ -115,23 +114,31 @@ class ProofOfFreedom(Algorithm):
         network = job.work.aside(partial(Network, zone.region, traps, system))
         sample = sample_hazard(network, job.work, risk.over(zone) if risk else None)
         if sample.share_in_reach < 0.999:
-            job.log.warn(
-                f"Beyond the reach of all traps lies {percent(1 - sample.share_in_reach)} of the "
-                f"{'risk' if risk else 'region'}. An outbreak that stays there is never found."
+            beyond = (
+                marked(
+                    "Beyond the reach of all traps lies {share} of the risk. An outbreak that "
+                    "stays there is never found."
+                )
+                if risk
+                else marked(
+                    "Beyond the reach of all traps lies {share} of the region. An outbreak that "
+                    "stays there is never found."
+                )
             )
+            job.log.warn(tr(beyond, share=percent(1 - sample.share_in_reach)))
         found = freedom(sample, population, prior, arrival, growth)
-        answer = _Answer(found, periods, job.number("TARGET"))
+        answer = Answer(found, periods, job.number("TARGET"))
         lead = answer.sentence(system, population)
         job.log.info(lead)
         for warning in answer.warnings():
             job.log.warn(warning)
 
-        table, look = Table(_FIELDS), Look("Freedom by period", lambda layer: None)
+        table, look = Table(_FIELDS), Look(marked("Freedom by period"), lambda layer: None)
         rows = (table.extend(QgsFeature(), row) for row in answer.rows(periods))
         no_geometry, no_crs = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
         job.outputs.vector("OUTPUT", table, no_geometry, no_crs, rows, periods, look)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(tr(self.title), lead, job.log.warnings)
             answer.add_to(report, system)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         return {
@@ -147,19 +154,28 @@ def _state_assumptions(
 ) -> None:
     figures.state_assumptions(job.log, system, population)
     job.log.assume(
-        "Each period has that many insects flying. Several visits during one flight are one "
-        "period, and the traps are not under mating disruption."
+        tr(
+            "Each period has that many insects flying. Several visits during one flight are one "
+            "period, and the traps are not under mating disruption."
+        )
     )
-    grows = "keeps its size" if growth == 1 else f"is multiplied by {growth:g} each period"
+    starts = tr("Freedom had a probability of {prior} at the start.", prior=exact_percent(prior))
+    grows = (
+        tr("An outbreak that is missed keeps its size.")
+        if growth == 1
+        else tr(
+            "An outbreak that is missed is multiplied by {growth:g} each period.", growth=growth
+        )
+    )
     arrives = (
-        f"Between two periods a new one arrives with a chance of {exact_percent(arrival)}"
+        tr(
+            "Between two periods a new one arrives with a chance of {chance}.",
+            chance=exact_percent(arrival),
+        )
         if arrival
-        else "No new one arrives"
+        else tr("No new one arrives.")
     )
-    job.log.assume(
-        f"Freedom had a probability of {exact_percent(prior)} at the start. An outbreak that is "
-        f"missed {grows}. {arrives}."
-    )
+    job.log.assume(f"{starts} {grows} {arrives}")
 
 
 def _warn_of_catches(job: Job, layer: PointLayer) -> None:
@@ -167,113 +183,15 @@ def _warn_of_catches(job: Job, layer: PointLayer) -> None:
     column = layer.source.fields().lookupField("catch")
     if largest_in(layer.source, "catch") > 0:
         job.log.warn(
-            'The field "catch" says that some of these traps caught something. The result holds '
-            "only for periods in which none did."
+            tr(
+                'The field "catch" says that some of these traps caught something. The result '
+                "holds only for periods in which none did."
+            )
         )
     if column >= 0 and any(plain(value) is None for value in layer.source.uniqueValues(column)):
         job.log.warn(
-            'Some traps have no value in the field "catch", yet all count as working here. Filter '
-            "out those that were lost."
-        )
-
-
-@dataclass(frozen=True)
-class _Answer:
-    found: Freedom
-    periods: int
-    target: float
-
-    def rows(self, count: int) -> list[tuple[Any, ...]]:
-        found = self.found
-        columns = found.size, found.detection, found.usual.free[1:], found.staying.free[1:]
-        return list(zip(range(1, count + 1), *(column.tolist() for column in columns)))
-
-    def sentence(self, system: TrappingSystem, population: int) -> str:
-        usual, staying = (self._now(c) for c in (self.found.usual, self.found.staying))
-        second = "" if usual == staying else f" ({staying} if an outbreak stays in one spot)"
-        return (
-            f"After {counted(self.periods, 'period')} without a catch, the probability that there "
-            f"is no outbreak of {insects(population, system.insects)} is {usual}{second}. The "
-            f"target of {exact_percent(self.target)} {self._takes(self.found.usual)}."
-        )
-
-    def warnings(self) -> list[str]:
-        usual, staying = self.found.usual, self.found.staying
-        needed, warnings = usual.periods_needed(self.target), []
-        if needed is not None and needed < self.periods and not self._meets(usual):
-            warnings.append("The target was met earlier, but new arrivals have undone that.")
-        if needed != staying.periods_needed(self.target) or self._meets(usual) != self._meets(
-            staying
-        ):
-            warnings.append(
-                "An outbreak that stays in a weak spot is missed again and again. Allowing for "
-                f"that, the probability of freedom is {self._now(staying)}, and the target "
-                f"{self._takes(staying)}. That is the safer answer for a pest that does not move "
-                "far between periods."
+            tr(
+                'Some traps have no value in the field "catch", yet all count as working here. '
+                "Filter out those that were lost."
             )
-        return warnings
-
-    def add_to(self, report: Report, system: TrappingSystem) -> None:
-        cases = {
-            "A fresh chance each period (usual formula)": self.found.usual,
-            "The outbreak stays in one spot (safer)": self.found.staying,
-        }
-        target = exact_percent(self.target)
-        report.heading("Two answers")
-        report.table(
-            [(case, self._now(course), self._takes(course)) for case, course in cases.items()],
-            header=("Assumption", "Freedom now", f"The target of {target}"),
         )
-        needed = [course.periods_needed(self.target) or 0 for course in cases.values()]
-        last = min(
-            max(self.periods, *(min(n, 10 * self.periods + 20) for n in needed)) + 2, MAX_PERIODS
-        )
-        lines = [
-            Series(case, range(last + 1), course.free[: last + 1].tolist(), dots=last <= 30)
-            for case, course in cases.items()
-        ]
-        report.chart(
-            "Freedom against time",
-            Chart(
-                "Periods without a catch",
-                "Probability of freedom",
-                lines,
-                across=(f"Target, {target}", self.target),
-                upright=("Now", self.periods),
-                y_top=1.02,
-            ),
-        )
-        report.heading("Period by period")
-        report.table(
-            [
-                (
-                    str(period),
-                    amount(size),
-                    percent(found),
-                    *(percent(f, self.target) for f in free),
-                )
-                for period, size, found, *free in self.rows(min(last, _ROWS_IN_A_REPORT))
-            ],
-            header=(
-                "Period",
-                f"Outbreak ({system.insects})",
-                "Chance of finding it",
-                "Freedom, usual",
-                "Freedom, if it stays",
-            ),
-        )
-
-    def _meets(self, course: Course) -> bool:
-        return bool(course.free[self.periods] >= self.target)
-
-    def _now(self, course: Course) -> str:
-        return percent(float(course.free[self.periods]), self.target)
-
-    def _takes(self, course: Course) -> str:
-        needed = course.periods_needed(self.target)
-        if needed is not None:
-            return f"takes {counted(needed, 'period')}" if needed else "was met from the start"
-        if course.still_rising:
-            return f"is not reached within {MAX_PERIODS:,} periods with these traps"
-        best = percent(float(course.free.max()), self.target)
-        return f"can never be reached with these traps: the most is {best}"

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingFeatureSource
 
 from ...core.catches.season import peak_share
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.trapping.system import TrappingSystem
 from ..framework import parameters as p
 from ..framework.job import Job
@@ -40,34 +41,55 @@ def share_in_period(job: Job, system: TrappingSystem) -> float:
     if sd_days is None:
         if days is not None:
             raise InputError(
-                f"{job.label('CONVERGED_DAYS')} is used only with {job.label('SEASON_SD')}. Give "
-                "both if the catches are season totals, and neither if not."
+                tr(
+                    "{days_label} is used only with {spread_label}. Give both if the catches are "
+                    "season totals, and neither if not.",
+                    days_label=job.label("CONVERGED_DAYS"),
+                    spread_label=job.label("SEASON_SD"),
+                )
             )
         job.log.assume(
-            f"Each catch is from one trapping period: {system.period}. From a season's totals the "
-            f"numbers of insects are too high for any one time, unless you give "
-            f"{job.label('SEASON_SD')}."
+            tr(
+                "Each catch is from one trapping period: {period}. From a season's totals the "
+                "numbers of insects are too high for any one time, unless you give {label}.",
+                period=system.period,
+                label=job.label("SEASON_SD"),
+            )
         )
         visits = largest_in(job.source("INPUT"), "visits")
         if visits > 1:
             job.log.warn(
-                f'The field "visits" says that catches are sums of up to {visits:,.0f} visits. If '
-                "they cover more than one trapping period, the numbers of insects are too high. "
-                f"For season totals, give {job.label('SEASON_SD')}."
+                tr(
+                    'The field "visits" says that catches are sums of up to {visits:,.0f} visits. '
+                    "If they cover more than one trapping period, the numbers of insects are too "
+                    "high. For season totals, give {label}.",
+                    visits=visits,
+                    label=job.label("SEASON_SD"),
+                )
             )
         return 1
     days = days or system.converged_days
     if not days:
         raise InputError(
-            f"A season's total needs the length of one trapping period in days. For {system.name} "
-            f"that period is {system.period}. Give it in {job.label('CONVERGED_DAYS')}."
+            tr(
+                "A season's total needs the length of one trapping period in days. For {name} "
+                "that period is {period}. Give it in {label}.",
+                name=tr(system.name),
+                period=system.period,
+                label=job.label("CONVERGED_DAYS"),
+            )
         )
     share = peak_share(days, sd_days)
     job.log.assume(
-        "Each catch is a whole season's, from one flight that rises and falls like a bell curve "
-        f"with a standard deviation of {sd_days:g} days. The {days:g} days at its peak hold "
-        f"{amount(100 * share)}% of the catch. Numbers of insects are for that peak, and take "
-        "that share as exact."
+        tr(
+            "Each catch is a whole season's, from one flight that rises and falls like a bell "
+            "curve with a standard deviation of {sd_days:g} days. The {days:g} days at its peak "
+            "hold {share}% of the catch. Numbers of insects are for that peak, and take that "
+            "share as exact.",
+            sd_days=sd_days,
+            days=days,
+            share=amount(100 * share),
+        )
     )
     return share
 

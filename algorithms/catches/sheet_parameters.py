@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime
 
 from ...core.catches.sheet_request import Request
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.tables.cells import Unreadable
 from ...core.tables.dates import DateOrder, read_date, spelled
 from ..framework import parameters as p
@@ -88,8 +89,13 @@ def read_request(job: Job) -> Request:
     start, end = _date(job, "FROM_DATE"), _date(job, "TO_DATE")
     if start and end and start > end:
         raise InputError(
-            f"{job.label('FROM_DATE')} is {spelled(start)}, which is after "
-            f"{job.label('TO_DATE')}, {spelled(end)}. Swap them."
+            tr(
+                "{from_label} is {start}, which is after {to_label}, {end}. Swap them.",
+                from_label=job.label("FROM_DATE"),
+                start=spelled(start),
+                to_label=job.label("TO_DATE"),
+                end=spelled(end),
+            )
         )
     return Request(
         {name: job.text(name).strip() for name in _COLUMNS if job.given(name)},
@@ -115,5 +121,10 @@ def _date(job: Job, name: str) -> date | None:
         return None if value is None else read_date(str(value))
     except Unreadable as error:
         raise InputError(
-            f'{job.label(name)}: "{value}" {error}. Write it like 2024-05-31.'
+            tr(
+                '{label}: "{value}" {error}. Write it like 2024-05-31.',
+                label=job.label(name),
+                value=value,
+                error=error,
+            )
         ) from None

@@ -17,12 +17,16 @@ from qgis.PyQt.QtGui import QColor
 from ...core.chunks import Work, slices
 from ...core.detection.chance_map import Cells
 from ...core.ground.frame import Frame
+from ...core.language import marked, tr
 from ...core.sources.source_map import Patch
 from ..layers.gdal_errors import errors_raised
 from ..layers.raster import NO_DATA
 from ..presentation.styles import WARM
 
-_BANDS = ("Probability that the source is in the cell", "Confidence at which it joins the zone")
+_BANDS = (
+    marked("Probability that the source is in the cell"),
+    marked("Confidence at which it joins the zone"),
+)
 _OPTIONS = [
     "TILED=YES",
     "SPARSE_OK=TRUE",
@@ -32,10 +36,10 @@ _OPTIONS = [
     "INTERLEAVE=BAND",
 ]
 _CLASSES = (
-    (0.5, WARM[3], "Holds the source with 50%"),
-    (0.8, WARM[2], "With the above, 80%"),
-    (0.95, WARM[1], "With the above, 95%"),
-    (0.99, WARM[0], "With the above, 99%"),
+    (0.5, WARM[3], marked("Holds the source with 50%")),
+    (0.8, WARM[2], marked("With the above, 80%")),
+    (0.95, WARM[1], marked("With the above, 95%")),
+    (0.99, WARM[0], marked("With the above, 99%")),
 )
 
 
@@ -56,7 +60,7 @@ def write_map(
             file.SetProjection(crs.ExportToWkt())
             file.SetMetadataItem("TIFFTAG_IMAGEDESCRIPTION", "\n".join(notes))
             for number, name in enumerate(_BANDS, start=1):
-                file.GetRasterBand(number).SetDescription(name)
+                file.GetRasterBand(number).SetDescription(tr(name))
                 file.GetRasterBand(number).SetNoDataValue(NO_DATA)
             for patch in patches:
                 for rows in slices(len(patch.probability), 256):
@@ -75,7 +79,7 @@ def style(layer: QgsRasterLayer) -> None:
     ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
     ramp.setColorRampItemList(
         [
-            QgsColorRampShader.ColorRampItem(top, QColor(colour), text)
+            QgsColorRampShader.ColorRampItem(top, QColor(colour), tr(text))
             for top, colour, text in _CLASSES
         ]
     )
@@ -94,7 +98,7 @@ def _add(file: Any, patch: Patch, rows: slice) -> None:
     window = patch.column, patch.row + rows.start, *probability.shape[::-1]
     held = file.ReadRaster(*window)
     if held is None:
-        raise OSError("the file cannot be read back")
+        raise OSError(tr("the file cannot be read back"))
     old = np.frombuffer(held, np.float32).reshape(2, *probability.shape)
     new = np.array([probability, confidence], dtype=np.float32)
     both = [np.minimum(old[0] + new[0], 1), np.minimum(old[1], new[1])]

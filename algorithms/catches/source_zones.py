@@ -17,6 +17,7 @@ from qgis.core import (
 
 from ...core.catches.bounds import M2_PER_HA
 from ...core.ground.frame import Frame
+from ...core.language import marked, plural, tr
 from ...core.sources.locate import Cluster, Obstacle, Source
 from ...core.sources.survey import Survey
 from ..framework.log import Log
@@ -25,22 +26,36 @@ from ..layers import outlines, polygons, wkb
 from ..layers.crs import LayerCrs
 from ..layers.fields import Field, Table
 from ..presentation import styles
-from ..presentation.words import amount, counted, exact_percent
+from ..presentation.words import amount, exact_percent, trap_count
 
 FIELDS = (
-    Field("source_id", int, "Source"),
-    Field("cluster", int, "Cluster of traps"),
-    Field("catch_sum", float, "Catch put down to it (insects)"),
-    Field("size", float, "Size, middle estimate (insects)"),
-    Field("size_low", float, "Size, lower limit (insects)"),
-    Field("size_high", float, "Size, upper limit (insects)"),
-    Field("area_ha", float, "Area of the zone (ha)"),
-    Field("lon", float, "Likeliest spot: longitude (WGS 84)"),
-    Field("lat", float, "Likeliest spot: latitude (WGS 84)"),
-    Field("fit", str, "How well it explains the catches"),
-    Field("fit_p", float, "Chance of a fit as poor as this"),
-    Field("note", str, "Note on the source"),
+    Field("source_id", int, marked("Source")),
+    Field("cluster", int, marked("Cluster of traps")),
+    Field("catch_sum", float, marked("Catch put down to it (insects)")),
+    Field("size", float, marked("Size, middle estimate (insects)")),
+    Field("size_low", float, marked("Size, lower limit (insects)")),
+    Field("size_high", float, marked("Size, upper limit (insects)")),
+    Field("area_ha", float, marked("Area of the zone (ha)")),
+    Field("lon", float, marked("Likeliest spot: longitude (WGS 84)")),
+    Field("lat", float, marked("Likeliest spot: latitude (WGS 84)")),
+    Field("fit", str, marked("How well it explains the catches")),
+    Field("fit_p", float, marked("Chance of a fit as poor as this")),
+    Field("note", str, marked("Note on the source")),
 )
+_SET_ASIDE_IN_THE_LOG = {
+    Obstacle.REGION: marked(
+        "For {sources} the region leaves no ground within reach of the catch, and was set aside: "
+        "see the field note."
+    ),
+    Obstacle.RISK: marked(
+        "For {sources} the risk leaves no ground within reach of the catch, and was set aside: "
+        "see the field note."
+    ),
+}
+_SET_ASIDE_IN_A_NOTE = {
+    Obstacle.REGION: marked("The region rules out all ground in reach, and was set aside"),
+    Obstacle.RISK: marked("The risk rules out all ground in reach, and was set aside"),
+}
 _TOLD_ONE_BY_ONE = 20
 _FEW = 3
 _VAGUE = 100
@@ -89,53 +104,85 @@ class SourceZones:
             size, low, high = (amount(value, 2) for value in self._sizes(source))
             lon, lat = self._lonlat(source.squares.peak)
             log.info(
-                f"Source {number}, from a catch of {amount(source.catch, 2)}: likeliest at "
-                f"{lat:.5f}, {lon:.5f}, in a {exact_percent(confidence)} zone of "
-                f"{amount(source.zone_m2 / M2_PER_HA, 2)} ha; about {size} "
-                f"{self.survey.system.insects} ({low} to {high})."
+                tr(
+                    "Source {number}, from a catch of {catch}: likeliest at {lat:.5f}, {lon:.5f}, "
+                    "in a {confidence} zone of {area} ha; about {size} {insects} ({low} to "
+                    "{high}).",
+                    number=number,
+                    catch=amount(source.catch, 2),
+                    lat=lat,
+                    lon=lon,
+                    confidence=exact_percent(confidence),
+                    area=amount(source.zone_m2 / M2_PER_HA, 2),
+                    size=size,
+                    insects=tr(self.survey.system.insects),
+                    low=low,
+                    high=high,
+                )
             )
         doubts = [doubt for cluster in self.clusters if (doubt := self._doubt(cluster))]
         for doubt in doubts[:_TOLD_ONE_BY_ONE]:
             log.warn(doubt)
         if max(len(located), len(doubts)) > _TOLD_ONE_BY_ONE:
             log.info(
-                f"The log tells of the first {_TOLD_ONE_BY_ONE}. The zones layer has them all."
-            )
-        for obstacle in Obstacle:
-            count = sum(source.set_aside is obstacle for _, source in located)
-            if count:
-                log.warn(
-                    f"For {counted(count, 'source')} the {obstacle.value} leaves no ground within "
-                    "reach of the catch, and was set aside: see the field note."
+                tr(
+                    "The log tells of the first {count}. The zones layer has them all.",
+                    count=_TOLD_ONE_BY_ONE,
                 )
+            )
+        for obstacle, warning in _SET_ASIDE_IN_THE_LOG.items():
+            if count := sum(source.set_aside is obstacle for _, source in located):
+                log.warn(tr(warning, sources=plural(count, "1 source", "{count:,} sources")))
         beyond = [c for c in self.clusters if not (c.sources or c.widespread)]
         if beyond:
             log.warn(
-                f"Too far from the region to have come from it, and left out: a catch of "
-                f"{amount(sum(map(self._catch, beyond)))} in {counted(len(beyond), 'cluster')}."
+                tr(
+                    "Too far from the region to have come from it, and left out: a catch of "
+                    "{catch} in {clusters}.",
+                    catch=amount(sum(map(self._catch, beyond))),
+                    clusters=plural(len(beyond), "1 cluster", "{count:,} clusters"),
+                )
             )
 
     def _doubt(self, cluster: Cluster) -> str:
         lon, lat = self._lonlat(
             self.survey.traps[cluster.traps[self.survey.catch[cluster.traps].argmax()]]
         )
-        cannot = (
-            f"One source cannot explain the catch of {amount(self._catch(cluster))} in "
-            f"{counted(len(cluster.traps), 'trap')} around {lat:.4f}, {lon:.4f}"
+        catch = tr(
+            "the catch of {catch} in {traps} around {lat:.4f}, {lon:.4f}",
+            catch=amount(self._catch(cluster)),
+            traps=trap_count(len(cluster.traps)),
+            lat=lat,
+            lon=lon,
         )
         if cluster.widespread:
-            return (
-                f"{cannot}, nor can a few. The pest seems widespread there: its zone only outlines "
-                'those traps. Use "Population from catches" for it.'
+            return tr(
+                "One source cannot explain {the_catch}, nor can a few. The pest seems widespread "
+                'there: its zone only outlines those traps. Use "Population from catches" for it.',
+                the_catch=catch,
             )
         count = len(cluster.sources)
         if cluster.fit and cluster.fit.is_poor:
-            return (
-                f"{cannot}{f', nor do the {count} shown' if count > 1 else ''}. The infestation "
-                "may be spread out, the traps may have worked unevenly, or the region or risk may "
-                "rule out the true spot. Zone and limits are widened, but are only a rough guide."
+            cannot = plural(
+                max(count, 1),
+                "One source cannot explain {the_catch}.",
+                "One source cannot explain {the_catch}, nor do the {count} shown.",
+                the_catch=catch,
             )
-        return f"{cannot}. It takes {count}, and each has its own zone." if count > 1 else ""
+            why = tr(
+                "The infestation may be spread out, the traps may have worked unevenly, or the "
+                "region or risk may rule out the true spot. Zone and limits are widened, but are "
+                "only a rough guide."
+            )
+            return f"{cannot} {why}"
+        if count > 1:
+            return tr(
+                "One source cannot explain {the_catch}. It takes {count}, and each has its own "
+                "zone.",
+                the_catch=catch,
+                count=count,
+            )
+        return ""
 
     def _outline(
         self, cluster: Cluster, source: Source | None, region: Zone | None
@@ -163,20 +210,20 @@ class SourceZones:
 
 def _notes(cluster: Cluster, source: Source | None) -> Iterator[str]:
     if source is None:
-        yield "Widespread: one source cannot explain these catches, nor can a few"
+        yield tr("Widespread: one source cannot explain these catches, nor can a few")
         return
     if len(cluster.sources) > 1:
-        yield f"One of {len(cluster.sources)} sources in its cluster"
+        yield tr("One of {count} sources in its cluster", count=len(cluster.sources))
     if cluster.fit and cluster.fit.is_poor:
-        yield "Does not explain the catches well: only a rough guide"
+        yield tr("Does not explain the catches well: only a rough guide")
     if source.set_aside:
-        yield f"The {source.set_aside.value} rules out all ground in reach, and was set aside"
+        yield tr(_SET_ASIDE_IN_A_NOTE[source.set_aside])
     if round(source.catch) < _FEW:
-        yield "So small a catch may be of strays"
+        yield tr("So small a catch may be of strays")
     if source.size_is_open:
-        yield "The catches set no upper limit to its size"
+        yield tr("The catches set no upper limit to its size")
     elif source.size_high > _VAGUE * source.size_low:
-        yield "Too few traps round it to tell its size: go by the limits"
+        yield tr("Too few traps round it to tell its size: go by the limits")
 
 
 def style(confidence: float) -> Callable[[QgsVectorLayer], None]:
@@ -185,13 +232,13 @@ def style(confidence: float) -> Callable[[QgsVectorLayer], None]:
         return QgsFillSymbol.createSimple({"style": fill, "color": colour, **stroke})
 
     def apply(layer: QgsVectorLayer) -> None:
-        sure = f"Holds the source with {exact_percent(confidence)}"
+        sure = tr("Holds the source with {confidence}", confidence=exact_percent(confidence))
         styles.apply_rules(
             layer,
             [
                 (sure, "\"fit\" = 'good'", outline("#222222", "solid")),
-                ("Poor fit: a rough guide", "\"fit\" = 'poor'", outline(styles.BLUE, "dot")),
-                ("Widespread", "\"fit\" = 'none'", outline(styles.RED, "solid", "b_diagonal")),
+                (tr("Poor fit: a rough guide"), "\"fit\" = 'poor'", outline(styles.BLUE, "dot")),
+                (tr("Widespread"), "\"fit\" = 'none'", outline(styles.RED, "solid", "b_diagonal")),
             ],
         )
 

@@ -12,6 +12,7 @@ from qgis.core import QgsFeature, QgsProcessingParameterRasterDestination, QgsWk
 from ...core.chunks import slices
 from ...core.detection.chance_map import Cells, chance_blocks, suggested_cell_m
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ..framework import dependencies
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -26,7 +27,7 @@ from ..presentation.loading import Look
 from ..presentation.words import amount, exact_percent, insects, percent
 from . import figures
 
-_GAP_FIELDS = (Field("gap_id", int, "Gap"), Field("area_km2", float, "Area (km²)"))
+_GAP_FIELDS = (Field("gap_id", int, marked("Gap")), Field("area_km2", float, marked("Area (km²)")))
 
 
 class DetectionMap(Algorithm):
@@ -79,24 +80,33 @@ class DetectionMap(Algorithm):
         zone = zones.whole()
         cell_m = job.optional_number("CELL_SIZE") or suggested_cell_m(zone.region)
         cells = Cells.covering(zone.region, cell_m)
-        job.log.assume(f"Cells are {cell_m:g} m wide. The target is {exact_percent(target)}.")
+        job.log.assume(
+            tr(
+                "Cells are {size:g} m wide. The target is {target}.",
+                size=cell_m,
+                target=exact_percent(target),
+            )
+        )
         layer = PointLayer(job, "TRAPS")
         layer.check_belongs_to(zones)
         traps = layer.near(zone, system.model.reach_m)[0]
         figures.warn_about(job.log, system, zone.region, traps, job.work)
         if len(traps) and cell_m**2 > zone.region.area_m2 / len(traps) / 8:
             job.log.warn(
-                "These cells are large for the distance between the traps, so the map and the "
-                "covered share can miss gaps. Use smaller cells."
+                tr(
+                    "These cells are large for the distance between the traps, so the map and the "
+                    "covered share can miss gaps. Use smaller cells."
+                )
             )
 
-        outbreak = f"an outbreak of {insects(population, system.insects)}"
+        outbreak = insects(population, system.insects)
         below = np.zeros((cells.rows, cells.columns) if job.outputs.wanted("GAPS") else 0, np.uint8)
         inside = covered = 0
         with ExitStack() as stack:
             tiff = None
             if job.outputs.wanted("OUTPUT"):
-                look = Look(f"Chance of finding {outbreak}", styles.chance_raster(target))
+                title = tr("Chance of finding an outbreak of {insects}", insects=outbreak)
+                look = Look(title, styles.chance_raster(target))
                 tiff = stack.enter_context(_create(job, cells, zone, look, stack))
             for block in chance_blocks(zone.region, traps, system, population, cells, job.work):
                 chance = block.chance.astype(float)
@@ -108,18 +118,31 @@ class DetectionMap(Algorithm):
                     tiff.write(block)
         if not inside:
             raise InputError(
-                f"No {cell_m:,g} m cell has its centre in the region. Use smaller cells."
+                tr(
+                    "No {size:,g} m cell has its centre in the region. Use smaller cells.",
+                    size=cell_m,
+                )
             )
 
         share = covered / inside
-        job.log.info(
-            f"In {'all' if share == 1 else percent(share)} of the region the traps would find "
-            f"{outbreak} at least {exact_percent(target)} of the time. The rest is "
-            f"{amount((1 - share) * zone.region.area_m2 / 1e6)} km²."
-        )
+        job.log.info(_lead(share, outbreak, target, zone.region.area_m2))
         if below.size:
             _write_gaps(job, below, cells, zone, zones, target)
         return {"COVERED_SHARE": share}
+
+
+def _lead(share: float, outbreak: str, target: float, area_m2: float) -> str:
+    text = marked(
+        "In {share} of the region the traps would find an outbreak of {insects} at least {target} "
+        "of the time. The rest is {rest} km²."
+    )
+    if share == 1:
+        text = marked(
+            "In all of the region the traps would find an outbreak of {insects} at least {target} "
+            "of the time. The rest is {rest} km²."
+        )
+    rest = amount((1 - share) * area_m2 / 1e6)
+    return tr(text, share=percent(share), insects=outbreak, target=exact_percent(target), rest=rest)
 
 
 def _import_rasterio() -> None:
@@ -127,8 +150,11 @@ def _import_rasterio() -> None:
         raster.import_rasterio()
     except Exception as error:  # a library built for another GDAL or numpy fails in many ways
         raise InputError(
-            f"This needs the Python library rasterio, which fails to load ({error}). "
-            f"{dependencies.how_to_install('rasterio')}"
+            tr(
+                "This needs the Python library rasterio, which fails to load ({error}). {remedy}",
+                error=error,
+                remedy=dependencies.how_to_install("rasterio"),
+            )
         ) from error
 
 
@@ -156,7 +182,7 @@ def _write_gaps(
                 feature.setAttributes([number, polygons.area_m2(gap) / 1e6])
                 yield feature
 
-    look = Look(f"Gaps: chance under {exact_percent(target)}", styles.gaps)
+    look = Look(tr("Gaps: chance under {target}", target=exact_percent(target)), styles.gaps)
     kind = QgsWkbTypes.Type.Polygon
     job.outputs.vector(
         "GAPS", Table(_GAP_FIELDS), kind, zones.crs.crs, features(), len(traced), look

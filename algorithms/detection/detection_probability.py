@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.chunks import Work
 from ...core.detection.chances import Detection
+from ...core.language import marked, plural, tr
 from ...core.limits import MAX_TRAPS
 from ...core.placement.grid import GridLayout
 from ...core.trapping.system import TrappingSystem
@@ -23,7 +24,7 @@ from ..presentation import styles
 from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
-from ..presentation.words import amount, counted, exact_percent, insects, percent
+from ..presentation.words import amount, exact_percent, insects, percent
 from ..traps import placing
 from . import figures
 from .figures import Figures
@@ -91,7 +92,7 @@ class DetectionProbability(Algorithm):
             layer.check_belongs_to(zones)
         risk = read_risk(job)
         if risk:
-            job.log.assume("The scattered and worst-spot figures do not use the risk.")
+            job.log.assume(tr("The scattered and worst-spot figures do not use the risk."))
 
         def assess(zone: Zone, work: Work) -> _Finding:
             if layer:
@@ -102,7 +103,10 @@ class DetectionProbability(Algorithm):
                 traps = grid.traps
                 if not zones.each:
                     job.log.assume(
-                        f"The traps are on a square grid, {amount(grid.spacing_m, 4)} m apart."
+                        tr(
+                            "The traps are on a square grid, {spacing} m apart.",
+                            spacing=amount(grid.spacing_m, 4),
+                        )
                     )
                     placing.note_gaps(job, [grid])
             figures.warn_about(job.log, system, zone.region, traps, job.work)
@@ -120,13 +124,15 @@ class DetectionProbability(Algorithm):
         if zones.each:
             lead = _lead_for_zones(found, system, population, target)
         if not any(f.traps_inside for f in found):
-            job.log.warn("No trap stands inside the region. Is it the right layer?")
+            job.log.warn(tr("No trap stands inside the region. Is it the right layer?"))
         job.log.info(lead)
 
-        look = Look("Chance of finding an outbreak", styles.zones_by_chance("p_outbreak", target))
+        look = Look(
+            marked("Chance of finding an outbreak"), styles.zones_by_chance("p_outbreak", target)
+        )
         zones.write("OUTPUT", outcomes, figures.FIELDS, lambda f: f.figures.field_values(), look)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             _fill(report, findings, zones.each, system, population, target)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         sizes = [f.detectable for f in found if f.detectable is not None]
@@ -143,10 +149,16 @@ def _lead_for_zones(
     found: list[Figures], system: TrappingSystem, population: int, target: float
 ) -> str:
     enough = sum(f.outbreak >= target for f in found)
-    return (
-        f"In {enough:,} of {counted(len(found), 'zone')} the traps would find an outbreak of "
-        f"{insects(population, system.insects)} at least {exact_percent(target)} of the time; in "
-        f"the weakest zone, {percent(min(f.outbreak for f in found), target)}."
+    return plural(
+        len(found),
+        "In {enough:,} of 1 zone the traps would find an outbreak of {insects} at least {target} "
+        "of the time; in the weakest zone, {chance}.",
+        "In {enough:,} of {count:,} zones the traps would find an outbreak of {insects} at least "
+        "{target} of the time; in the weakest zone, {chance}.",
+        enough=enough,
+        insects=insects(population, system.insects),
+        target=exact_percent(target),
+        chance=percent(min(f.outbreak for f in found), target),
     )
 
 
@@ -154,9 +166,9 @@ def _curves(detection: Detection, population: int, found: Figures) -> list[Serie
     largest = max(100 * population, 3 * min(found.detectable or 0, 10_000 * population))
     sizes = np.unique(np.geomspace(1, largest, 60).round()).tolist()
     cases = {
-        "Scattered": detection.scattered,
-        "Outbreak, by risk" if found.by_risk else "Outbreak, anywhere": detection.outbreak,
-        "Outbreak, worst spot": detection.worst,
+        tr("Scattered"): detection.scattered,
+        tr("Outbreak, by risk") if found.by_risk else tr("Outbreak, anywhere"): detection.outbreak,
+        tr("Outbreak, worst spot"): detection.worst,
     }
     return [Series(label, sizes, [chance(n) for n in sizes]) for label, chance in cases.items()]
 
@@ -172,13 +184,16 @@ def _fill(
     name, weakest = min(findings, key=lambda named: named[1].figures.outbreak)
     if not each:
         weakest.figures.add_to(report, system, population, target)
+    heading = tr("Chance against population size")
+    if each:
+        heading = tr("Chance against population size in the weakest zone, {name}", name=name)
     report.chart(
-        "Chance against population size" + (f" in the weakest zone, {name}" if each else ""),
+        heading,
         Chart(
-            f"Number of {system.insects}",
-            "Chance of catching at least one",
+            tr("Number of {insects}", insects=tr(system.insects)),
+            tr("Chance of catching at least one"),
             weakest.curves,
-            across=(f"Target, {exact_percent(target)}", target),
+            across=(tr("Target, {target}", target=exact_percent(target)), target),
             upright=(insects(population, system.insects), population),
             log_x=True,
             y_top=1.02,

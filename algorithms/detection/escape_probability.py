@@ -10,6 +10,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsWkbTypes
 from ...core.arrays import Floats, Points
 from ...core.detection.escape import Escape, Escapes
 from ...core.errors import InputError
+from ...core.language import marked, plural, tr
 from ...core.limits import MAX_POPULATION
 from ...core.trapping.daily import ATTRACTION, Daily
 from ...core.trapping.system import TrappingSystem, names_of
@@ -23,14 +24,14 @@ from ..layers.fields import Field, Table
 from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
-from ..presentation.words import amount, counted, exact_percent, insects, percent
+from ..presentation.words import amount, exact_percent, insects, percent
 from . import figures
 from .trap_attraction import fill_attraction_m, read_attraction_m
 
 _FIELDS = (
-    Field("day", int, "Day"),
-    Field("escape_one", float, "Chance that a single fly has escaped"),
-    Field("escape_all", float, "Chance that all have escaped"),
+    Field("day", int, marked("Day")),
+    Field("escape_one", float, marked("Chance that a single fly has escaped")),
+    Field("escape_all", float, marked("Chance that all have escaped")),
 )
 _DAYS_LISTED = 15
 
@@ -108,11 +109,14 @@ class EscapeProbability(Algorithm):
         escapes = Escapes(model, traps, population, attraction_m[which])
         if origins is None:
             if not zone.region.contains(traps).any():
-                job.log.warn("No trap stands inside the region. Is it the right layer?")
+                job.log.warn(tr("No trap stands inside the region. Is it the right layer?"))
             escape = escapes.from_anywhere(zone.region, job.work)
             job.log.assume(
-                "The outbreak starts anywhere in the region. The means over it are within about "
-                f"{max(escape.error, 1e-4):.1g} of the model's exact ones."
+                tr(
+                    "The outbreak starts anywhere in the region. The means over it are within "
+                    "about {error:.1g} of the model's exact ones.",
+                    error=max(escape.error, 0.0001),
+                )
             )
         else:
             escape = escapes.from_origins(origins, job.work)
@@ -121,7 +125,7 @@ class EscapeProbability(Algorithm):
         job.log.info(lead)
         _write_days(job, escape)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             _fill(report, escape, system, population, target)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         return {
@@ -136,9 +140,14 @@ def _daily_system(job: Job, own_m: Floats) -> tuple[TrappingSystem, Daily]:
     system = read_trapping_system(job, for_a_custom_system=known)
     if not isinstance(system.model, Daily):
         raise InputError(
-            f"{system.name} uses the {system.model.title}, which does not go day by day. Choose a "
-            f"fruit fly as {job.label('SYSTEM')}, or give {names_of(Daily.quantities)} (the daily "
-            "model's values)."
+            tr(
+                "{name} uses the {model}, which does not go day by day. Choose a fruit fly as "
+                "{label}, or give {parameters} (the daily model's values).",
+                name=tr(system.name),
+                model=tr(system.model.title),
+                label=job.label("SYSTEM"),
+                parameters=names_of(Daily.quantities),
+            )
         )
     return system, system.model
 
@@ -147,8 +156,13 @@ def _state_assumptions(job: Job, system: TrappingSystem, model: Daily, populatio
     figures.state_assumptions(job.log, system, population)
     half_m = np.sqrt(2 * np.log(2)) * model.spread_m(np.array(model.days))
     job.log.assume(
-        f"After {model.period}, half of the {system.insects} are within {amount(half_m)} m of "
-        "their origin. They may leave the region. None dies, and none is born."
+        tr(
+            "After {period}, half of the {insects} are within {distance} m of their origin. They "
+            "may leave the region. None dies, and none is born.",
+            period=model.period,
+            insects=tr(system.insects),
+            distance=amount(half_m),
+        )
     )
 
 
@@ -158,23 +172,42 @@ def _origins(job: Job, zone: Zone) -> Points | None:
     origins, label = PointLayer(job, "OUTBREAKS").all_near(zone), job.label("OUTBREAKS")
     outside = int((~(zone.region.contains(origins) | zone.region.near_outline(origins, 1))).sum())
     if outside:
-        job.log.warn(f"{label} has {counted(outside, 'point')} outside the region, used anyway.")
+        job.log.warn(
+            plural(
+                outside,
+                "{label} has 1 point outside the region, used anyway.",
+                "{label} has {count:,} points outside the region, used anyway.",
+                label=label,
+            )
+        )
     job.log.assume(
-        "The outbreak starts at the given point."
-        if len(origins) == 1
-        else f"The outbreak starts at one of {len(origins):,} points, each as likely as the next."
+        plural(
+            len(origins),
+            "The outbreak starts at the given point.",
+            "The outbreak starts at one of {count:,} points, each as likely as the next.",
+        )
     )
     return origins
 
 
 def _lead(escape: Escape, flies: str, target: float) -> str:
-    day = escape.day_reaching(target)
-    last = f"by day {len(escape.of_all)} the chance is {percent(1 - escape.of_all[-1], target)}"
-    aim = f"an outbreak of {flies} {exact_percent(target)} of the time"
+    day, last = escape.day_reaching(target), len(escape.of_all)
     if day is None:
-        return f"The traps would not find {aim} within the trapping time: {last}."
-    more = f"; {last}" if day < len(escape.of_all) else ""
-    return f"By day {day} the traps would find {aim}{more}."
+        text = marked(
+            "The traps would not find an outbreak of {insects} {target} of the time within the "
+            "trapping time: by day {last} the chance is {chance}."
+        )
+    elif day < last:
+        text = marked(
+            "By day {day} the traps would find an outbreak of {insects} {target} of the time; by "
+            "day {last} the chance is {chance}."
+        )
+    else:
+        text = marked(
+            "By day {day} the traps would find an outbreak of {insects} {target} of the time."
+        )
+    chance = percent(1 - escape.of_all[-1], target)
+    return tr(text, day=day, insects=flies, target=exact_percent(target), last=last, chance=chance)
 
 
 def _write_days(job: Job, escape: Escape) -> None:
@@ -185,7 +218,7 @@ def _write_days(job: Job, escape: Escape) -> None:
             yield feature
 
     kind, crs = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
-    look = Look("Escape by day", lambda table: None)
+    look = Look(marked("Escape by day"), lambda table: None)
     job.outputs.vector("OUTPUT", Table(_FIELDS), kind, crs, rows(), len(escape.of_one), look)
 
 
@@ -193,31 +226,37 @@ def _fill(
     report: Report, escape: Escape, system: TrappingSystem, population: int, target: float
 ) -> None:
     count, reached = len(escape.of_one), escape.day_reaching(target)
-    curves = {"A single fly escapes": escape.of_one}
+    curves = [(tr("A single fly escapes"), escape.of_one)]
     if population > 1:
-        curves[f"All {population:,} {system.insects} escape"] = escape.of_all
+        label = tr("All {insects} escape", insects=insects(population, system.insects))
+        curves.append((label, escape.of_all))
     report.chart(
-        "Chance of escape",
+        tr("Chance of escape"),
         Chart(
-            "Day",
-            "Chance of not having been caught",
-            [Series(label, range(count + 1), [1, *curve]) for label, curve in curves.items()],
-            across=(f"Target: found {exact_percent(target)} of the time", 1 - target),
-            upright=(f"Day {reached}", reached) if reached else None,
+            tr("Day"),
+            tr("Chance of not having been caught"),
+            [Series(label, range(count + 1), [1, *curve]) for label, curve in curves],
+            across=(
+                tr("Target: found {target} of the time", target=exact_percent(target)),
+                1 - target,
+            ),
+            upright=(tr("Day {day}", day=reached), reached) if reached else None,
             y_top=1.02,
         ),
     )
     step = next(step for step in (1, 2, 7, 14, 30) if count <= step * _DAYS_LISTED)
     listed = sorted({1, *range(step, count, step), reached or count, count})
-    report.heading("By the end of each day" if step == 1 else "By the end of some of the days")
+    report.heading(
+        tr("By the end of each day") if step == 1 else tr("By the end of some of the days")
+    )
     report.table(
         [
             (
                 str(day),
-                *(percent(curve[day - 1]) for curve in curves.values()),
+                *(percent(curve[day - 1]) for _, curve in curves),
                 percent(1 - escape.of_all[day - 1], target),
             )
             for day in listed
         ],
-        header=("Day", *curves, "The outbreak is found"),
+        header=(tr("Day"), *(label for label, _ in curves), tr("The outbreak is found")),
     )

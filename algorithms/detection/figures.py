@@ -14,6 +14,7 @@ from ...core.detection.chances import Detection
 from ...core.ground.frame import Frame
 from ...core.ground.neighbours import search_tree
 from ...core.ground.region import Region
+from ...core.language import marked, plural, tr
 from ...core.trapping.system import TrappingSystem
 from ..framework.log import Log
 from ..layers.fields import Field
@@ -21,14 +22,14 @@ from ..presentation.report import Report
 from ..presentation.words import amount, exact_percent, insects, percent
 
 FIELDS = (
-    Field("trap_count", int, "Traps in the zone"),
-    Field("p_scatter", float, "Chance: scattered insects"),
-    Field("p_outbreak", float, "Chance: outbreak anywhere"),
-    Field("p_worst", float, "Chance: outbreak at the worst spot"),
-    Field("exp_catch", float, "Expected catch (insects)"),
-    Field("detectable", int, "Smallest outbreak found with the target chance"),
-    Field("worst_lon", float, "Worst spot: longitude (WGS 84)"),
-    Field("worst_lat", float, "Worst spot: latitude (WGS 84)"),
+    Field("trap_count", int, marked("Traps in the zone")),
+    Field("p_scatter", float, marked("Chance: scattered insects")),
+    Field("p_outbreak", float, marked("Chance: outbreak anywhere")),
+    Field("p_worst", float, marked("Chance: outbreak at the worst spot")),
+    Field("exp_catch", float, marked("Expected catch (insects)")),
+    Field("detectable", int, marked("Smallest outbreak found with the target chance")),
+    Field("worst_lon", float, marked("Worst spot: longitude (WGS 84)")),
+    Field("worst_lat", float, marked("Worst spot: latitude (WGS 84)")),
 )
 
 
@@ -75,53 +76,90 @@ class Figures:
 
     def sentence(self, system: TrappingSystem, population: int, target: float) -> str:
         count = self.traps_inside + self.traps_outside
-        outbreak = f"an outbreak of {insects(population, system.insects)}"
+        many = insects(population, system.insects)
         if not self.share_in_reach:
-            where = "the ground at risk" if self.by_risk else "the region"
-            return f"No trap is near enough to {where} to find {outbreak} in it."
-        these = "This trap" if count == 1 else f"These {count:,} traps"
-        worst = percent(self.worst, target) if self.worst else "never"
-        return (
-            f"{these} would find {outbreak} {percent(self.outbreak, target)} of the time, "
-            f"and {worst} at the worst spot."
+            text = marked(
+                "No trap is near enough to the region to find an outbreak of {insects} in it."
+            )
+            if self.by_risk:
+                text = marked(
+                    "No trap is near enough to the ground at risk to find an outbreak of "
+                    "{insects} in it."
+                )
+            return tr(text, insects=many)
+        return plural(
+            count,
+            "This trap would find an outbreak of {insects} {chance} of the time, and {worst} at "
+            "the worst spot.",
+            "These {count:,} traps would find an outbreak of {insects} {chance} of the time, and "
+            "{worst} at the worst spot.",
+            insects=many,
+            chance=percent(self.outbreak, target),
+            worst=percent(self.worst, target) if self.worst else tr("never"),
         )
 
     def add_to(
         self, report: Report, system: TrappingSystem, population: int, target: float
     ) -> None:
-        report.heading(f"Chance of catching at least one of {insects(population, system.insects)}")
-        anywhere = "placed by the risk" if self.by_risk else "anywhere"
+        many, aim = insects(population, system.insects), exact_percent(target)
+        report.heading(tr("Chance of catching at least one of {insects}", insects=many))
+        outbreak = tr("in one outbreak, anywhere")
+        if self.by_risk:
+            outbreak = tr("in one outbreak, placed by the risk")
         cases = [
-            ("scattered over the whole region", self.scattered, "an established population"),
-            (f"in one outbreak, {anywhere}", self.outbreak, "a new incursion"),
-            ("in one outbreak, at the worst spot", self.worst, "a promise that holds everywhere"),
+            (
+                tr("scattered over the whole region"),
+                self.scattered,
+                tr("an established population"),
+            ),
+            (outbreak, self.outbreak, tr("a new incursion")),
+            (
+                tr("in one outbreak, at the worst spot"),
+                self.worst,
+                tr("a promise that holds everywhere"),
+            ),
         ]
         report.table(
             [
-                (where, percent(chance, target), "yes" if chance >= target else "no", use)
+                (where, percent(chance, target), tr("yes") if chance >= target else tr("no"), use)
                 for where, chance, use in cases
             ],
-            header=("If they are", "Chance", f"Meets {exact_percent(target)}", "Use it for"),
+            header=(
+                tr("If they are"),
+                tr("Chance"),
+                tr("Meets {target}", target=aim),
+                tr("Use it for"),
+            ),
         )
-        outside = f", and {self.traps_outside:,} outside within reach" if self.traps_outside else ""
-        report.heading("Other figures")
+        traps = tr("{inside:,} in the region", inside=self.traps_inside)
+        if self.traps_outside:
+            traps = tr(
+                "{inside:,} in the region, and {outside:,} outside within reach",
+                inside=self.traps_inside,
+                outside=self.traps_outside,
+            )
+        catch = f"{amount(self.expected_catch)} {tr(system.insects)}"
+        spot = f"{self.worst_lat:.5f}, {self.worst_lon:.5f}"
+        report.heading(tr("Other figures"))
         report.table(
             [
-                ("Traps", f"{self.traps_inside:,} in the region{outside}"),
-                ("Expected catch, if scattered", f"{amount(self.expected_catch)} {system.insects}"),
+                (tr("Traps"), traps),
+                (tr("Expected catch, if scattered"), catch),
                 (
-                    f"Smallest outbreak found {exact_percent(target)} of the time",
+                    tr("Smallest outbreak found {target} of the time", target=aim),
                     self.detectable_words(system),
                 ),
-                ("Worst spot (latitude, longitude)", f"{self.worst_lat:.5f}, {self.worst_lon:.5f}"),
+                (tr("Worst spot (latitude, longitude)"), spot),
             ]
         )
 
     def detectable_words(self, system: TrappingSystem) -> str:
-        if self.detectable is None:
-            whole = "risk" if self.by_risk else "region"
-            return f"none: {percent(1 - self.share_in_reach)} of the {whole} is beyond all traps"
-        return insects(self.detectable, system.insects)
+        if self.detectable is not None:
+            return insects(self.detectable, system.insects)
+        share = percent(1 - self.share_in_reach)
+        if self.by_risk:
+            return tr("none: {share} of the risk is beyond all traps", share=share)
+        return tr("none: {share} of the region is beyond all traps", share=share)
 
 
 def add_zone_table(
@@ -130,7 +168,7 @@ def add_zone_table(
     target: float,
     more: Sequence[str] = (),
 ) -> None:
-    report.heading("Zones")
+    report.heading(tr("Zones"))
     report.table(
         [
             (
@@ -141,16 +179,20 @@ def add_zone_table(
             )
             for name, figures, extra in rows
         ],
-        header=("Zone", "Traps", *more, "Scattered", "Outbreak", "Worst spot"),
+        header=(tr("Zone"), tr("Traps"), *more, tr("Scattered"), tr("Outbreak"), tr("Worst spot")),
     )
 
 
 def state_assumptions(log: Log, system: TrappingSystem, population: int) -> None:
     log.assume(
-        f"Chances are for {insects(population, system.insects)} that respond to the lure, over "
-        f"one trapping period: {system.period}."
+        tr(
+            "Chances are for {insects} that respond to the lure, over one trapping period: "
+            "{period}.",
+            insects=insects(population, system.insects),
+            period=system.period,
+        )
     )
-    log.assume("Every trap works for the whole period, and each insect behaves on its own.")
+    log.assume(tr("Every trap works for the whole period, and each insect behaves on its own."))
 
 
 def warn_about(
@@ -167,7 +209,10 @@ def warn_of_competition(log: Log, system: TrappingSystem, traps: Points) -> None
     nearest_m = search_tree(traps).query(sample, k=[2], distance_upper_bound=0.998 * within_m)[0]
     if np.isfinite(nearest_m).any():
         log.warn(
-            f"Some traps are less than {amount(within_m)} m apart, or on one spot. Such traps "
-            "compete, so together they may catch less than is assumed here. If a trap is listed "
-            "more than once (a row for each visit, say), keep one row for it."
+            tr(
+                "Some traps are less than {distance} m apart, or on one spot. Such traps compete, "
+                "so together they may catch less than is assumed here. If a trap is listed more "
+                "than once (a row for each visit, say), keep one row for it.",
+                distance=amount(within_m),
+            )
         )

@@ -24,13 +24,12 @@ from qgis.PyQt import sip
 from ...core.arrays import Floats, Points
 from ...core.chunks import slices
 from ...core.detection.chance_map import Cells
+from ...core.language import tr
 from ..framework.zones import Zone
 from ..layers import wkb
 from ..presentation import styles
 from ..presentation.paper import Paper
 from ..presentation.pdf import Pdf
-
-_HEADER = ("Trap", "Latitude", "Longitude")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,8 @@ def draw_pdf(plan: Plan, size_mm: tuple[float, float]) -> Generator[float, None,
         yield 0.1
         _front_page(paper, plan, layers)
         yield 0.15
-        widths_mm = pdf.column_widths_mm(_HEADER, plan.listed)
+        header = (tr("Trap"), tr("Latitude"), tr("Longitude"))
+        widths_mm = pdf.column_widths_mm(header, plan.listed)
         pages = slices(len(plan.listed), pdf.rows_on_a_page(widths_mm))
         pdf.page_count = paper.page_count + len(pages)
         for page in range(paper.page_count):
@@ -76,7 +76,7 @@ def draw_pdf(plan: Plan, size_mm: tuple[float, float]) -> Generator[float, None,
             pdf.layout_page(paper, page)
         for done, rows in enumerate(pages):
             yield 0.5 + 0.5 * done / len(pages)
-            pdf.list_page("Traps (WGS 84 degrees)", _HEADER, plan.listed[rows], widths_mm)
+            pdf.list_page(tr("Traps (WGS 84 degrees)"), header, plan.listed[rows], widths_mm)
         return pdf.finish()
 
 
@@ -86,8 +86,8 @@ def _map_layers(plan: Plan, project: QgsProject, folder: Path) -> list[QgsMapLay
     project.setCrs(crs)
     project.setEllipsoid("EPSG:7030")
     points = [wkb.from_wkb(point) for point in wkb.point_wkbs(plan.traps)]
-    traps = _layer("Point", "Traps", points, plan.trap_ids)
-    region = _layer("MultiPolygon", "Region", [plan.zone.geometry], [""])
+    traps = _layer("Point", tr("Traps"), points, plan.trap_ids)
+    region = _layer("MultiPolygon", tr("Region"), [plan.zone.geometry], [""])
     chance = _raster(plan, folder)
     layers = [traps, region, chance]
     for layer, style in zip(
@@ -107,7 +107,7 @@ def _front_page(paper: Paper, plan: Plan, layers: list[QgsMapLayer]) -> None:
     paper.map(layers, extent, 125)
     for label, value in plan.figures:
         paper.columns([(label, 0.62), (value, 0.38)], 9.5)
-    for heading, texts in (("Warnings", plan.warnings), ("Assumptions", plan.assumptions)):
+    for heading, texts in ((tr("Warnings"), plan.warnings), (tr("Assumptions"), plan.assumptions)):
         if texts:
             paper.heading(heading)
         for text in texts:
@@ -136,4 +136,4 @@ def _raster(plan: Plan, folder: Path) -> QgsRasterLayer:
     np.savetxt(path, plan.chance, "%.7f", header=header, comments="")
     options = QgsRasterLayer.LayerOptions(False)
     options.skipCrsValidation = True
-    return QgsRasterLayer(str(path), "Chance of finding an outbreak", "gdal", options)
+    return QgsRasterLayer(str(path), tr("Chance of finding an outbreak"), "gdal", options)

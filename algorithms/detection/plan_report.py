@@ -12,6 +12,7 @@ from ...core.detection.chance_map import Cells, chance_blocks
 from ...core.detection.chances import Detection
 from ...core.errors import InputError
 from ...core.ground.neighbours import search_tree
+from ...core.language import marked, tr
 from ...core.limits import MAX_PRINTED_TRAPS
 from ...core.trapping.system import TrappingSystem
 from ..framework import parameters as p
@@ -23,11 +24,12 @@ from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import plain
 from ..presentation.paper import SIZES_MM
-from ..presentation.words import amount, counted, exact_percent, percent
+from ..presentation.words import amount, exact_percent, percent, trap_count
 from . import figures
 from .figures import Figures
 from .plan_pages import Plan, draw_pdf
 
+_TITLE = marked("Trap plan")
 _CELLS_ACROSS = 600
 _LONGEST_TITLE = 200
 _LONGEST_ID = 50
@@ -63,7 +65,7 @@ class PlanReport(Algorithm):
                 "In any currency, with lure and visits. If empty, no cost is given.",
                 (0, 1e9),
             ),
-            p.text("TITLE", "Title", "The heading of the first page.", "Trap plan"),
+            p.text("TITLE", "Title", "The heading of the first page.", _TITLE),
             p.choice(
                 "PAPER", "Paper", "The size of the pages, which stand upright.", list(SIZES_MM)
             ),
@@ -75,7 +77,8 @@ class PlanReport(Algorithm):
         system = read_trapping_system(job)
         population, target = job.whole_number("POPULATION"), job.number("TARGET")
         figures.state_assumptions(job.log, system, population)
-        title = " ".join(job.text("TITLE").split()) or "Trap plan"
+        typed = " ".join(job.text("TITLE").split())
+        title = tr(_TITLE) if typed in ("", _TITLE) else typed
         zones = Zones(job)
         zone = zones.whole()
         layer = PointLayer(job, "TRAPS", with_fields=True)
@@ -98,13 +101,17 @@ class PlanReport(Algorithm):
         mapping = job.work.part(0.3, 0.6)
         for block in chance_blocks(zone.region, traps, system, population, cells, mapping):
             chance[block.rows, block.columns] = np.nan_to_num(block.chance, nan=-1)
-        area_km2 = amount(zone.region.area_m2 / 1e6)
+        inside = tr(
+            "{count:,} on {area} km²",
+            count=found.traps_inside,
+            area=amount(zone.region.area_m2 / 1e6),
+        )
         plan = Plan(
             title=title,
             lead=lead,
             figures=[
-                ("Pest", system.name),
-                ("Traps in the region", f"{found.traps_inside:,} on {area_km2} km²"),
+                (tr("Pest"), tr(system.name)),
+                (tr("Traps in the region"), inside),
                 *_effort(traps, len(ids), job.optional_number("COST_PER_TRAP")),
                 *_chances(found, system, target),
             ],
@@ -140,14 +147,29 @@ def _ids(job: Job, layer: PointLayer) -> list[str]:
 def _check_fits(job: Job, title: str, ids: list[str]) -> None:
     if len(ids) > MAX_PRINTED_TRAPS:
         raise InputError(
-            f"{job.label('TRAPS')} has {len(ids):,} points, and a printed plan holds at most "
-            f"{MAX_PRINTED_TRAPS:,}. Select the region and traps of one district at a time."
+            tr(
+                "{label} has {count:,} points, and a printed plan holds at most {limit:,}. Select "
+                "the region and traps of one district at a time.",
+                label=job.label("TRAPS"),
+                count=len(ids),
+                limit=MAX_PRINTED_TRAPS,
+            )
         )
     if len(title) > _LONGEST_TITLE:
-        raise InputError(f"{job.label('TITLE')} is over {_LONGEST_TITLE} letters. Shorten it.")
+        raise InputError(
+            tr(
+                "{label} is over {limit} letters. Shorten it.",
+                label=job.label("TITLE"),
+                limit=_LONGEST_TITLE,
+            )
+        )
     if max(map(len, ids)) > _LONGEST_ID:
         raise InputError(
-            f"A trap id is over {_LONGEST_ID} letters. Choose another {job.label('ID_FIELD')}."
+            tr(
+                "A trap id is over {limit} letters. Choose another {label}.",
+                limit=_LONGEST_ID,
+                label=job.label("ID_FIELD"),
+            )
         )
 
 
@@ -155,22 +177,32 @@ def _effort(traps: Points, listed: int, cost_per_trap: float | None) -> list[tup
     rows = []
     if len(traps) > 1:
         apart_m = float(np.median(search_tree(traps).query(traps, 2)[0][:, 1]))
-        rows.append(("Distance to the nearest trap (median)", f"{amount(apart_m)} m"))
+        rows.append((tr("Distance to the nearest trap (median)"), f"{amount(apart_m)} m"))
     if cost_per_trap is not None:
-        label = f"Cost of {counted(listed, 'trap')} at {cost_per_trap:,.2f} each"
+        label = tr(
+            "Cost of {traps} at {cost:,.2f} each", traps=trap_count(listed), cost=cost_per_trap
+        )
         rows.append((label, f"{listed * cost_per_trap:,.2f}"))
     return rows
 
 
 def _chances(found: Figures, system: TrappingSystem, target: float) -> list[tuple[str, str]]:
     def verdict(chance: float) -> str:
-        return f"{percent(chance, target)} ({'meets' if chance >= target else 'below'} the target)"
+        if chance >= target:
+            return tr("{chance} (meets the target)", chance=percent(chance, target))
+        return tr("{chance} (below the target)", chance=percent(chance, target))
 
     aim = exact_percent(target)
     return [
-        ("Target chance of detection", aim),
-        ("Chance for one outbreak, anywhere", verdict(found.outbreak)),
-        ("Chance for one outbreak, at the worst spot", verdict(found.worst)),
-        (f"Chance for {system.insects} scattered over the region", verdict(found.scattered)),
-        (f"Smallest outbreak found {aim} of the time", found.detectable_words(system)),
+        (tr("Target chance of detection"), aim),
+        (tr("Chance for one outbreak, anywhere"), verdict(found.outbreak)),
+        (tr("Chance for one outbreak, at the worst spot"), verdict(found.worst)),
+        (
+            tr("Chance for {insects} scattered over the region", insects=tr(system.insects)),
+            verdict(found.scattered),
+        ),
+        (
+            tr("Smallest outbreak found {target} of the time", target=aim),
+            found.detectable_words(system),
+        ),
     ]

@@ -9,8 +9,10 @@ from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.detection.chances import Detection
 from ...core.detection.required import Goal, GridSearch
+from ...core.language import marked, plural, tr
 from ...core.limits import MAX_POPULATION
 from ...core.placement.grid import Grid
+from ...core.placement.lattice import Pattern
 from ...core.trapping.system import TrappingSystem
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -22,18 +24,33 @@ from ..presentation import styles
 from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
-from ..presentation.words import amount, counted, exact_percent, insects, percent
+from ..presentation.words import amount, exact_percent, insects, percent, trap_count
 from ..traps import placing
 from . import figures
 from .figures import Figures
 
 _GOALS = {
-    Goal.SCATTERED: "Detect insects scattered over the region",
-    Goal.OUTBREAK: "Detect one outbreak, anywhere in the region",
-    Goal.WORST_SPOT: "Detect one outbreak, even at the worst spot",
-    Goal.CATCH: "Catch a given number of scattered insects",
+    Goal.SCATTERED: marked("Detect insects scattered over the region"),
+    Goal.OUTBREAK: marked("Detect one outbreak, anywhere in the region"),
+    Goal.WORST_SPOT: marked("Detect one outbreak, even at the worst spot"),
+    Goal.CATCH: marked("Catch a given number of scattered insects"),
 }
-_FIELDS = (Field("spacing_m", float, "Spacing (m)"), Field("trap_cost", float, "Cost of the traps"))
+_AIMS = {
+    Goal.SCATTERED: marked("to find {insects} scattered over it {target} of the time"),
+    Goal.OUTBREAK: marked("to find an outbreak of {insects} {target} of the time"),
+    Goal.WORST_SPOT: marked(
+        "to find an outbreak of {insects} {target} of the time at its worst spot"
+    ),
+    Goal.CATCH: marked("to expect a catch of {catch:g} from {insects} scattered over it"),
+}
+_GRIDS = {
+    Pattern.SQUARE: marked("The grid is square. Goal: {aim}."),
+    Pattern.HEXAGONAL: marked("The grid is hexagonal. Goal: {aim}."),
+}
+_FIELDS = (
+    Field("spacing_m", float, marked("Spacing (m)")),
+    Field("trap_cost", float, marked("Cost of the traps")),
+)
 
 
 @dataclass(frozen=True)
@@ -49,13 +66,12 @@ class _Brief:
         return None if self.cost_per_trap is None else traps * self.cost_per_trap
 
     def in_words(self) -> str:
-        many, often = insects(self.population, self.system.insects), exact_percent(self.target)
-        return {
-            Goal.SCATTERED: f"find {many} scattered over it {often} of the time",
-            Goal.OUTBREAK: f"find an outbreak of {many} {often} of the time",
-            Goal.WORST_SPOT: f"find an outbreak of {many} {often} of the time at its worst spot",
-            Goal.CATCH: f"expect a catch of {self.catch:g} from {many} scattered over it",
-        }[self.goal]
+        return tr(
+            _AIMS[self.goal],
+            insects=insects(self.population, self.system.insects),
+            target=exact_percent(self.target),
+            catch=self.catch,
+        )
 
 
 @dataclass(frozen=True)
@@ -148,7 +164,7 @@ class RequiredTraps(Algorithm):
         spacing_m = placing.common_spacing_m([plan.grid for plan in plans])
         placing.note_gaps(job, [plan.grid for plan in plans])
         lead = _lead(brief, total, spacing_m, len(plans) if zones.each else None)
-        job.log.assume(f"The grid is {pattern.value}. Goal: to {brief.in_words()}.")
+        job.log.assume(tr(_GRIDS[pattern], aim=brief.in_words()))
         job.log.info(lead)
         _warn_if_outbreaks_slip_through(job, brief, plans)
 
@@ -157,13 +173,11 @@ class RequiredTraps(Algorithm):
             return [*plan.figures.field_values(), float(plan.grid.spacing_m), cost]
 
         by = {Goal.OUTBREAK: "p_outbreak", Goal.WORST_SPOT: "p_worst"}.get(goal, "p_scatter")
-        look = Look("Traps needed, by zone", styles.zones_by_chance(by, brief.target))
+        look = Look(marked("Traps needed, by zone"), styles.zones_by_chance(by, brief.target))
         zones.write("ZONES", outcomes, [*figures.FIELDS, *_FIELDS], values, look)
-        placing.write_traps(
-            job, zones, [(name, plan.lonlat) for name, plan in named], "Traps needed"
-        )
+        placing.write_traps(job, zones, [(name, plan.lonlat) for name, plan in named], self.title)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             _fill(report, brief, named, zones.each)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         return {
@@ -184,28 +198,50 @@ def _read_brief(job: Job) -> _Brief:
         job.optional_number("COST_PER_TRAP"),
     )
     if brief.goal is not Goal.CATCH and brief.catch != 1:
-        job.log.warn(f"{job.label('CATCH')} has no effect with this goal.")
+        job.log.warn(tr("{label} has no effect with this goal.", label=job.label("CATCH")))
     figures.state_assumptions(job.log, brief.system, brief.population)
     return brief
 
 
 def _lead(brief: _Brief, traps: int, spacing_m: float | None, zones: int | None) -> str:
-    apart = f", {amount(spacing_m)} m apart," if spacing_m and traps > 1 else ""
-    need = f"The region needs {counted(traps, 'trap')}{apart}"
+    needed, aim = trap_count(traps), brief.in_words()
     if zones is not None:
-        need = f"It takes {counted(traps, 'trap')} in all for each of {counted(zones, 'zone')}"
+        lead = plural(
+            zones,
+            "It takes {traps} in all for each of 1 zone {aim}.",
+            "It takes {traps} in all for each of {count:,} zones {aim}.",
+            traps=needed,
+            aim=aim,
+        )
+    elif spacing_m and traps > 1:
+        lead = tr(
+            "The region needs {traps}, {spacing} m apart, {aim}.",
+            traps=needed,
+            spacing=amount(spacing_m),
+            aim=aim,
+        )
+    else:
+        lead = tr("The region needs {traps} {aim}.", traps=needed, aim=aim)
     cost = brief.cost(traps)
-    return f"{need} to {brief.in_words()}." + ("" if cost is None else f" Cost: {cost:,.2f}.")
+    return lead if cost is None else lead + " " + tr("Cost: {cost:,.2f}.", cost=cost)
 
 
 def _warn_if_outbreaks_slip_through(job: Job, brief: _Brief, plans: list[_Plan]) -> None:
     outbreak = min(plan.figures.outbreak for plan in plans)
     if brief.goal is Goal.SCATTERED and outbreak < brief.target:
+        text = marked(
+            "This plan is for insects that are spread out. If they all start from one spot, as in "
+            "a new incursion, the chance is only {chance}. To plan for that, choose the goal "
+            '"{goal}".'
+        )
+        if len(plans) > 1:
+            text = marked(
+                "This plan is for insects that are spread out. If they all start from one spot, "
+                "as in a new incursion, the chance is only {chance} in the weakest zone. To plan "
+                'for that, choose the goal "{goal}".'
+            )
         job.log.warn(
-            "This plan is for insects that are spread out. If they all start from one spot, as "
-            f"in a new incursion, the chance is only {percent(outbreak, brief.target)}"
-            f"{' in the weakest zone' if len(plans) > 1 else ''}. To plan for that, choose the "
-            f'goal "{_GOALS[Goal.OUTBREAK]}".'
+            tr(text, chance=percent(outbreak, brief.target), goal=tr(_GOALS[Goal.OUTBREAK]))
         )
 
 
@@ -213,21 +249,25 @@ def _fill(report: Report, brief: _Brief, named: list[tuple[str, _Plan]], each: b
     name, largest = max(named, key=lambda pair: len(pair[1].lonlat))
     needed = len(largest.lonlat)
     counts, chances = zip(*largest.search.curve(needed))
-    aim = (f"Target, {exact_percent(brief.target)}", brief.target)
+    aim = (tr("Target, {target}", target=exact_percent(brief.target)), brief.target)
+    heading = tr("Chance against number of traps")
+    if each:
+        heading = tr(
+            "Chance against number of traps in the zone that needs most, {name}", name=name
+        )
     report.chart(
-        "Chance against number of traps"
-        + (f" in the zone that needs most, {name}" if each else ""),
+        heading,
         Chart(
-            "Number of traps",
-            "Chance of catching at least one",
-            [Series("Grids that were tested", counts, chances, dots=True)],
+            tr("Number of traps"),
+            tr("Chance of catching at least one"),
+            [Series(tr("Grids that were tested"), counts, chances, dots=True)],
             across=None if brief.goal is Goal.CATCH else aim,
-            upright=(counted(needed, "trap"), needed),
+            upright=(trap_count(needed), needed),
             y_top=1.02,
         ),
     )
     if each:
         rows = [(name, plan.figures, [amount(plan.grid.spacing_m)]) for name, plan in named]
-        figures.add_zone_table(report, rows, brief.target, more=["Spacing (m)"])
+        figures.add_zone_table(report, rows, brief.target, more=[tr("Spacing (m)")])
     else:
         largest.figures.add_to(report, brief.system, brief.population, brief.target)

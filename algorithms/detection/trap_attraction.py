@@ -8,11 +8,12 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.trapping.daily import ATTRACTION, DOUBTFUL_ATTRACTION_M
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..layers.fields import plain
-from ..presentation.words import counted
+from ..presentation.words import trap_count
 
 
 def read_attraction_m(job: Job, traps: PointLayer) -> Floats:
@@ -22,19 +23,29 @@ def read_attraction_m(job: Job, traps: PointLayer) -> Floats:
     if column is None:
         if traps.source.fields().lookupField("attraction") >= 0:
             job.log.warn(
-                f"The traps' field attraction is not used. To use it, choose it as {label}."
+                tr(
+                    "The traps' field attraction is not used. To use it, choose it as {label}.",
+                    label=label,
+                )
             )
         return found
     for point, row in enumerate(traps.rows.tolist()):
         job.work.check()
         value = plain(traps.features[row].attribute(column))
         if value is not None and str(value).strip():
-            found[point] = _distance_m(value, f"{label} is {value} in row {row + 1}.")
+            found[point] = _distance_m(
+                value, tr("{label} is {value} in row {row}.", label=label, value=value, row=row + 1)
+            )
     doubtful = int((found <= DOUBTFUL_ATTRACTION_M).sum())
     if doubtful:
         job.log.warn(
-            f"{label} is {DOUBTFUL_ATTRACTION_M:g} m or less for {counted(doubtful, 'trap')}. If "
-            "that is TrapGrid's λ, give its inverse."
+            tr(
+                "{label} is {limit:g} m or less for {traps}. If that is TrapGrid's λ, give its "
+                "inverse.",
+                label=label,
+                limit=DOUBTFUL_ATTRACTION_M,
+                traps=trap_count(doubtful),
+            )
         )
     return found
 
@@ -43,15 +54,25 @@ def fill_attraction_m(job: Job, found: Floats, of_system_m: float) -> Floats:
     empty = np.isnan(found)
     if not empty.all():
         least, most = np.nanmin(found), np.nanmax(found)
-        span = f"{least:.4g}" if least == most else f"{least:.4g} to {most:.4g}"
+        span = f"{least:.4g}"
+        if least != most:
+            span = tr("{low} to {high}", low=span, high=f"{most:.4g}")
         job.log.assume(
-            f"The field {job.text('ATTRACTION_FIELD')} gives the traps' attraction distance, "
-            f"{span} m, in place of the system's."
+            tr(
+                "The field {field} gives the traps' attraction distance, {span} m, in place of "
+                "the system's.",
+                field=job.text("ATTRACTION_FIELD"),
+                span=span,
+            )
         )
     if empty.any() and job.given("ATTRACTION_FIELD"):
         job.log.warn(
-            f"{job.label('ATTRACTION_FIELD')} is empty for {counted(int(empty.sum()), 'trap')}. "
-            f"The system's {of_system_m:g} m is used there."
+            tr(
+                "{label} is empty for {traps}. The system's {distance:g} m is used there.",
+                label=job.label("ATTRACTION_FIELD"),
+                traps=trap_count(int(empty.sum())),
+                distance=of_system_m,
+            )
         )
     return np.where(empty, of_system_m, found)
 
@@ -62,10 +83,16 @@ def _distance_m(value: object, where: str) -> float:
     except ValueError:
         distance_m = math.nan
     if not ATTRACTION.least <= distance_m <= ATTRACTION.most:
-        hint = "Write decimals with a point, and no unit."
+        hint = tr("Write decimals with a point, and no unit.")
         if 0 < distance_m < ATTRACTION.least:
-            hint = f"It and λ may have been mixed up: its inverse is {1 / distance_m:.3g} m."
-        raise InputError(
-            f"{where} Give a distance from {ATTRACTION.least:g} to {ATTRACTION.most:,.0f} m. {hint}"
+            hint = tr(
+                "It and λ may have been mixed up: its inverse is {inverse:.3g} m.",
+                inverse=1 / distance_m,
+            )
+        remedy = tr(
+            "Give a distance from {least:g} to {most:,.0f} m.",
+            least=ATTRACTION.least,
+            most=ATTRACTION.most,
         )
+        raise InputError(f"{where} {remedy} {hint}")
     return distance_m

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
@@ -19,9 +20,9 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.errors import Cancelled, InputError
 from ...core.ground.proj import offer_data_folders
+from ...core.language import tr
 from ...core.tables.cells import printable
 from ..presentation.icons import icon, icon_path
-from ..presentation.language import tr
 from . import dependencies
 from .coordinates import load_crss
 from .inputs import Inputs
@@ -35,6 +36,8 @@ GROUPS = {
     "simulation": "Simulation",
     "calibration": "Calibration",
 }
+
+_FILE_PATTERNS = re.compile(r"\(.*?\)|;;")
 
 Results = dict[str, Any]
 
@@ -148,7 +151,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except InputError as error:
             message = printable(str(error))
         except Cancelled:
-            message = "Cancelled. No result was written."
+            message = tr("Cancelled. No result was written.")
         # Raised out here, so that the log shows the message and no chain of tracebacks.
         raise QgsProcessingException(message)
 
@@ -159,3 +162,9 @@ def _translate(definition: Any) -> None:
         definition.setHelp(tr(definition.help()))
     if isinstance(definition, QgsProcessingParameterEnum):
         definition.setOptions([tr(option) for option in definition.options()])
+    if hasattr(definition, "fileFilter"):
+        english = definition.fileFilter()
+        translated = tr(english)
+        # QGIS takes a file's ending from the filter, so a translation may change only its names.
+        if _FILE_PATTERNS.findall(translated) == _FILE_PATTERNS.findall(english):
+            definition.setFileFilter(translated)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsPointXY, QgsRectangle
 
 from ...core.errors import InputError
+from ...core.language import tr
 from .inputs import Inputs
 from .job import Job
 
@@ -38,7 +39,13 @@ def crs_of(
         if named:
             crs = QgsCoordinateReferenceSystem(named[1].strip())
             if not crs.isValid():
-                raise InputError(f"{inputs.label(name)} names an unknown CRS: {named[1]}.")
+                raise InputError(
+                    tr(
+                        "{label} names an unknown CRS: {crs}.",
+                        label=inputs.label(name),
+                        crs=named[1],
+                    )
+                )
             return crs
         if _BARE_NUMBERS.fullmatch(raw.replace("[", "").replace("]", "")):
             return otherwise
@@ -60,6 +67,17 @@ def typed_crs(job: Job, name: str) -> QgsCoordinateReferenceSystem:
     if job.algorithm.parameterDefinition(name).type() != "string":
         crs = crs_of(job, name, crs)
     if not crs.isValid():
-        raise InputError(f"The CRS of {job.label(name)} is unknown. Give {job.label('CRS')}.")
-    job.log.assume(f"Coordinates were read in {crs.authid() or crs.description() or 'their CRS'}.")
+        raise InputError(
+            tr(
+                "The CRS of {label} is unknown. Give {crs_label}.",
+                label=job.label(name),
+                crs_label=job.label("CRS"),
+            )
+        )
+    called = crs.authid() or crs.description()
+    job.log.assume(
+        tr("Coordinates were read in {crs}.", crs=called)
+        if called
+        else tr("Coordinates were read in their CRS.")
+    )
     return crs

@@ -11,6 +11,8 @@ from contextlib import suppress
 from qgis.core import QgsSettings
 from qgis.PyQt.QtGui import QIcon
 
+from ...core.language import tr
+
 NUMBA_SETTING = "TRAPNET_USE_NUMBA"
 
 _SCIPY_PARTS = (
@@ -27,18 +29,21 @@ _SCIPY_PARTS = (
 
 def how_to_install(library: str) -> str:
     if sys.platform == "win32":
-        return (
+        return tr(
             "Run OSGeo4W Setup from the Start menu (or ask whoever manages this computer to), "
-            f"choose Advanced Install, select python3-{library}, and restart QGIS."
+            "choose Advanced Install, select python3-{library}, and restart QGIS.",
+            library=library,
         )
     if sys.platform == "darwin":
-        return (
-            f"Install {library} into the Python that comes with QGIS, keeping that Python's own "
-            "numpy, and restart QGIS. Current QGIS installers for macOS include rasterio."
+        return tr(
+            "Install {library} into the Python that comes with QGIS, keeping that Python's own "
+            "numpy, and restart QGIS. Current QGIS installers for macOS include rasterio.",
+            library=library,
         )
-    return (
-        "Install it with the system's package manager (on Debian or Ubuntu: "
-        f"sudo apt install python3-{library}) and restart QGIS."
+    return tr(
+        "Install it with the system's package manager (on Debian or Ubuntu: sudo apt install "
+        "python3-{library}) and restart QGIS.",
+        library=library,
     )
 
 
@@ -51,7 +56,8 @@ def missing_library_message(libraries: Iterable[str]) -> str:
         except (ImportError, ValueError):
             found = False
         if not found:
-            return f"This needs the Python library {library}. {how_to_install(library)}"
+            lack = tr("This needs the Python library {library}.", library=library)
+            return f"{lack} {how_to_install(library)}"
     return ""
 
 
@@ -70,7 +76,7 @@ def add_numba_setting(group: str, icon: QIcon) -> None:
     with suppress(ImportError):  # a script may use the provider without the Processing plugin
         from processing.core.ProcessingConfig import ProcessingConfig, Setting
 
-        label = "Use numba for fast simulations (turn off if QGIS crashes when one starts)"
+        label = tr("Use numba for fast simulations (turn off if QGIS crashes when one starts)")
         setting = Setting(group, NUMBA_SETTING, label, True)
         ProcessingConfig.settingIcons[group] = icon
         ProcessingConfig.addSetting(setting)

@@ -15,13 +15,14 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.language import all_of, any_of, marked, tr
 from ..layers.fields import plain
 from .parameters import LINES, POINTS, POLYGONS
 
 _GEOMETRIES = {
-    QgsWkbTypes.GeometryType.PointGeometry: ("points", POINTS),
-    QgsWkbTypes.GeometryType.LineGeometry: ("lines", LINES),
-    QgsWkbTypes.GeometryType.PolygonGeometry: ("polygons", POLYGONS),
+    QgsWkbTypes.GeometryType.PointGeometry: (marked("points"), POINTS),
+    QgsWkbTypes.GeometryType.LineGeometry: (marked("lines"), LINES),
+    QgsWkbTypes.GeometryType.PolygonGeometry: (marked("polygons"), POLYGONS),
 }
 
 
@@ -55,9 +56,11 @@ class Inputs:
         if len(given) == 1:
             return given[0]
         if given:
-            both = " and ".join(map(self.label, given))
-            raise InputError(f"{both} cannot be used together. Keep one and clear the rest.")
-        raise InputError(f"Give one of these: {' or '.join(map(self.label, names))}.")
+            both = all_of(map(self.label, given))
+            raise InputError(
+                tr("{labels} cannot be used together. Keep one and clear the rest.", labels=both)
+            )
+        raise InputError(tr("Give one of these: {labels}.", labels=any_of(map(self.label, names))))
 
     def optional_number(self, name: str) -> float | None:
         definition = self.algorithm.parameterDefinition(name)
@@ -71,18 +74,20 @@ class Inputs:
         whole = definition.dataType() == QgsProcessingParameterNumber.Type.Integer
         least, most = definition.minimum(), definition.maximum()
         if not least <= value <= most or (whole and value != int(value)):
-            kind = "a whole number" if whole else "a number"
-            point = " Write decimals with a point." if "," in str(raw) else ""
-            raise InputError(
-                f"{self.label(name)} is {raw}. Give {kind} from {_limit(least)} to "
-                f"{_limit(most)}.{point}"
+            wrong = (
+                marked("{label} is {value}. Give a whole number from {least} to {most}.")
+                if whole
+                else marked("{label} is {value}. Give a number from {least} to {most}.")
             )
+            limits = {"least": _limit(least), "most": _limit(most)}
+            point = " " + tr("Write decimals with a point.") if "," in str(raw) else ""
+            raise InputError(tr(wrong, label=self.label(name), value=raw, **limits) + point)
         return value
 
     def number(self, name: str) -> float:
         value = self.optional_number(name)
         if value is None:
-            raise InputError(f"{self.label(name)} is empty. Give a number.")
+            raise InputError(tr("{label} is empty. Give a number.", label=self.label(name)))
         return value
 
     def whole_number(self, name: str) -> int:
@@ -102,7 +107,14 @@ class Inputs:
             if raw in (index, str(index)):
                 return index
         listed = ", ".join(f"{index} ({option})" for index, option in enumerate(options))
-        raise InputError(f"{self.label(name)} is {raw}. Give one of these numbers: {listed}.")
+        raise InputError(
+            tr(
+                "{label} is {value}. Give one of these numbers: {options}.",
+                label=self.label(name),
+                value=raw,
+                options=listed,
+            )
+        )
 
     def switch(self, name: str) -> bool:
         return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
@@ -117,8 +129,12 @@ class Inputs:
         wanted = [words for words, kind in _GEOMETRIES.values() if int(kind) in kinds]
         if held and len(wanted) == len(kinds) and held[0] not in wanted:
             raise InputError(
-                f"{self.label(name)} holds {held[0]}, but needs {' or '.join(wanted)}. Choose "
-                "another layer."
+                tr(
+                    "{label} holds {held}, but needs {wanted}. Choose another layer.",
+                    label=self.label(name),
+                    held=tr(held[0]),
+                    wanted=any_of(map(tr, wanted)),
+                )
             )
 
     def field_index(self, name: str, source: QgsProcessingFeatureSource) -> int | None:
@@ -126,21 +142,32 @@ class Inputs:
             return None
         index = source.fields().lookupField(self.text(name))
         if index < 0:
-            names = ", ".join(source.fields().names()) or "none"
             raise InputError(
-                f'{self.label(name)} is "{self.text(name)}", but the layer has no such field. '
-                f"Its fields are: {names}."
+                tr(
+                    '{label} is "{field}", but the layer has no such field. Its fields are: '
+                    "{fields}.",
+                    label=self.label(name),
+                    field=self.text(name),
+                    fields=_field_names(source),
+                )
             )
         return index
 
     def required_field(self, name: str, source: QgsProcessingFeatureSource) -> int:
         index = self.field_index(name, source)
         if index is None:
-            names = ", ".join(source.fields().names()) or "none"
             raise InputError(
-                f"{self.label(name)} is empty. Choose a field. The layer has: {names}."
+                tr(
+                    "{label} is empty. Choose a field. The layer has: {fields}.",
+                    label=self.label(name),
+                    fields=_field_names(source),
+                )
             )
         return index
+
+
+def _field_names(source: QgsProcessingFeatureSource) -> str:
+    return ", ".join(source.fields().names()) or tr("none")
 
 
 def _limit(value: float) -> str:

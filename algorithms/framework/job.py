@@ -16,6 +16,7 @@ from qgis.core import (
 
 from ...core.chunks import Work
 from ...core.errors import InputError
+from ...core.language import tr
 from .inputs import Inputs
 from .log import Log
 from .open_layers import OpenLayer, OpenLayers, OpenRaster, close_rasters
@@ -86,8 +87,13 @@ class Job(Inputs):
     def seed(self) -> int:
         given = self.optional_number("SEED")
         seed = secrets.randbelow(MAX_SEED) if given is None else int(given)
-        self.log.assume(f"Random seed: {seed}.")
+        self.log.assume(tr("Random seed: {seed}.", seed=seed))
         return seed
 
     def _unopened(self, name: str) -> InputError:
-        return InputError(f"{self.label(name)} cannot be opened. Choose a layer or check its path.")
+        return InputError(
+            tr(
+                "{label} cannot be opened. Choose a layer or check its path.",
+                label=self.label(name),
+            )
+        )

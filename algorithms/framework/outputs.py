@@ -23,6 +23,7 @@ from qgis.core import (
 
 from ...core.chunks import Work
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.tables.cells import printable
 from ..layers import spatial_index, writing
 from ..layers.fields import Table
@@ -80,7 +81,10 @@ class Outputs:
         inputs, staged = self._inputs, self._files.get(name)
         if table.replaced:
             self._log.info(
-                f"Replaced the input's fields {', '.join(table.replaced)} in the output."
+                tr(
+                    "Replaced the input's fields {fields} in the output.",
+                    fields=", ".join(table.replaced),
+                )
             )
         value = inputs.parameters[name]
         if staged:
@@ -149,7 +153,7 @@ class Outputs:
         value = self._inputs.parameters[name]
         project = getattr(value, "destinationProject", None)
         if project is not None:
-            title = value.destinationName or layer.look.title
+            title = value.destinationName or tr(layer.look.title)
             context.addLayerToLoadOnCompletion(
                 layer.uri, QgsProcessingContext.LayerDetails(title, project, name)
             )
@@ -157,7 +161,7 @@ class Outputs:
 
     def _metadata(self, look: Look) -> Any:
         notes = [*self._log.assumptions, *self._log.warnings]
-        return metadata_of(look.title, self._inputs.algorithm.id(), notes)
+        return metadata_of(tr(look.title), self._inputs.algorithm.id(), notes)
 
     def _destination(self, name: str) -> str:
         value = self._inputs.raw(name)
@@ -189,7 +193,9 @@ class Outputs:
             _check_holds_a_table(destination, label)
         is_raster = isinstance(definition, QgsProcessingParameterRasterDestination)
         if is_raster and not destination.lower().endswith((".tif", ".tiff")):
-            raise InputError(f"{label} is written as a GeoTIFF. End its name with .tif.")
+            raise InputError(
+                tr("{label} is written as a GeoTIFF. End its name with .tif.", label=label)
+            )
         self._files[name] = StagedFile(destination, label)
 
 
@@ -202,6 +208,9 @@ def _redirected(value: Any, path: str) -> QgsProcessingOutputLayerDefinition:
 def _check_holds_a_table(destination: str, label: str) -> None:
     if destination.lower().endswith(".shp"):
         raise InputError(
-            f"{label} is a table without geometry, which cannot be a shapefile. Save it as a "
-            "GeoPackage, CSV or XLSX file."
+            tr(
+                "{label} is a table without geometry, which cannot be a shapefile. Save it as a "
+                "GeoPackage, CSV or XLSX file.",
+                label=label,
+            )
         )

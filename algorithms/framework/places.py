@@ -7,6 +7,7 @@ import os
 from qgis.core import QgsProcessingParameterFile
 
 from ...core.errors import InputError
+from ...core.language import tr
 from .inputs import Inputs
 from .open_layers import OpenLayers
 
@@ -29,7 +30,14 @@ class Places:
         file, table = _place(path, table)
         for (other_file, other_table), other in self._used_by.items():
             if other_file == file and (other_table == table or "" in (other_table, table)):
-                raise InputError(f"{label} would overwrite {other} in {path}. Choose another file.")
+                raise InputError(
+                    tr(
+                        "{label} would overwrite {other} in {path}. Choose another file.",
+                        label=label,
+                        other=other,
+                        path=path,
+                    )
+                )
         self._used_by[file, table] = label
 
 

@@ -8,11 +8,11 @@ from qgis.core import QgsProcessingFeatureSource
 from ...core.arrays import Ints, Points
 from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
+from ...core.language import plural, tr
 from ...core.limits import MAX_DISTANCE_FROM_REGION_M
 from ..layers.crs import LayerCrs
 from ..layers.fields import as_name
 from ..layers.reading import passing_rows, points_of, read_features
-from ..presentation.words import counted
 from .job import Job
 from .zones import Zone, Zones
 
@@ -29,10 +29,18 @@ class PointLayer:
         found = points_of(self.features if with_fields else passing_rows(self.source), job.work)
         coordinates, self.rows = found.coordinates, found.rows
         if not len(coordinates):
-            raise InputError(f"{self._label} has no points. Check its filter or selection.")
+            raise InputError(
+                tr("{label} has no points. Check its filter or selection.", label=self._label)
+            )
         without = found.rows_without()
         if without:
-            job.log.warn(f"{without:,} rows of {self._label} have no position, and do not count.")
+            job.log.warn(
+                tr(
+                    "{count:,} rows of {label} have no position, and do not count.",
+                    count=without,
+                    label=self._label,
+                )
+            )
         self.lonlat = self.crs.to_lonlat(coordinates)
         self._in_space = earth_centred(self.lonlat)
 
@@ -57,9 +65,15 @@ class PointLayer:
         points = self.near(zone, MAX_DISTANCE_FROM_REGION_M)[0]
         if len(points) < len(self.lonlat):
             raise InputError(
-                f"{self._label} has {counted(len(self.lonlat) - len(points), 'point')} more than "
-                f"{MAX_DISTANCE_FROM_REGION_M / 1000:g} km from the region. Check its CRS and "
-                "coordinates."
+                plural(
+                    len(self.lonlat) - len(points),
+                    "{label} has 1 point more than {km:g} km from the region. Check its CRS and "
+                    "coordinates.",
+                    "{label} has {count:,} points more than {km:g} km from the region. Check its "
+                    "CRS and coordinates.",
+                    label=self._label,
+                    km=MAX_DISTANCE_FROM_REGION_M / 1000,
+                )
             )
         return points
 
@@ -68,9 +82,13 @@ class PointLayer:
         away_m = zones.distance_m(self.lonlat)
         if away_m > MAX_DISTANCE_FROM_REGION_M:
             raise InputError(
-                f"The nearest point of {self._label} is about {away_m / 1000:,.0f} km from the "
-                "region. Check that both are the right layers with the right CRS, and that "
-                "longitude and latitude are not swapped."
+                tr(
+                    "The nearest point of {label} is about {km:,.0f} km from the region. Check "
+                    "that both are the right layers with the right CRS, and that longitude and "
+                    "latitude are not swapped.",
+                    label=self._label,
+                    km=away_m / 1000,
+                )
             )
 
 

@@ -13,6 +13,7 @@ from ...core.detection.sample import even_points
 from ...core.errors import InputError
 from ...core.ground.frame import Frame
 from ...core.ground.region import Region
+from ...core.language import tr
 from ..layers.crs import LayerCrs
 from ..layers.raster_band import RasterBand
 from ..presentation.words import amount, percent
@@ -42,28 +43,42 @@ class RiskLayer:
         self._band = RasterBand(raster.provider, self._label)
         self._crs = LayerCrs(raster.crs, job.context, self._label)
         job.log.assume(
-            f"An outbreak starts in proportion to the values of the raster {raster.name}. Its "
-            "cells without data, and ground that it does not cover, have no risk."
+            tr(
+                "An outbreak starts in proportion to the values of the raster {name}. Its cells "
+                "without data, and ground that it does not cover, have no risk.",
+                name=raster.name,
+            )
         )
         if self._band.others:
-            job.log.warn(f"{self._label} has several bands. Only the first is used.")
+            job.log.warn(
+                tr("{label} has several bands. Only the first is used.", label=self._label)
+            )
 
     def over(self, zone: Zone) -> Risk:
         """In the zone's frame. Some of the zone is sure to have a risk above 0."""
-        what = f"zone {zone.name}" if zone.name else "the region"
+        place = tr("zone {name}", name=zone.name) if zone.name else tr("the region")
         read = self._read(zone.frame, zone.region)
         unknown = float(np.isnan(read.at(even_points(zone.region, 4096), np.nan)).mean())
         risk = self._checked(read)
         if not risk.values.any():
-            cause = "has no data in" if unknown == 1 else "is 0 or has no data in all of"
-            raise InputError(
-                f"{self._label} {cause} {what}. Check that it is the right raster, with the "
-                "right CRS."
+            lack = (
+                tr("{label} has no data in {place}.", label=self._label, place=place)
+                if unknown == 1
+                else tr(
+                    "{label} is 0 or has no data in all of {place}.", label=self._label, place=place
+                )
             )
+            remedy = tr("Check that it is the right raster, with the right CRS.")
+            raise InputError(f"{lack} {remedy}")
         if unknown > 0.01:
             self._job.log.warn(
-                f"{self._label} has no data for {percent(unknown)} of {what}. The result assumes "
-                "that no outbreak starts there."
+                tr(
+                    "{label} has no data for {share} of {place}. The result assumes that no "
+                    "outbreak starts there.",
+                    label=self._label,
+                    share=percent(unknown),
+                    place=place,
+                )
             )
         return risk
 
@@ -80,8 +95,11 @@ class RiskLayer:
         mesh = CellMesh.over(bounds, lambda xy: self._cells(frame, xy))
         if not mesh.is_smooth:
             raise InputError(
-                f"The CRS of {self._label} cannot show all of the region. Check that it is the "
-                "right raster, or reproject it (Raster > Projections > Warp)."
+                tr(
+                    "The CRS of {label} cannot show all of the region. Check that it is the right "
+                    "raster, or reproject it (Raster > Projections > Warp).",
+                    label=self._label,
+                )
             )
         nodes, lap = mesh.nodes.reshape(-1, 2), self._crs.world_width / band.cell_width
         first, stop = np.floor(nodes.min(axis=0)), np.ceil(nodes.max(axis=0))
@@ -93,15 +111,23 @@ class RiskLayer:
         count = int((stop - first).prod())
         if count > MAX_RISK_CELLS:
             raise InputError(
-                f"{self._label} has {count:,} cells over the region, and the limit is "
-                f"{MAX_RISK_CELLS:,}. Resample it to larger cells, with the method Average."
+                tr(
+                    "{label} has {count:,} cells over the region, and the limit is {limit:,}. "
+                    "Resample it to larger cells, with the method Average.",
+                    label=self._label,
+                    count=count,
+                    limit=MAX_RISK_CELLS,
+                )
             )
         block = max(int(np.ceil(np.sqrt(count / RISK_CELLS_KEPT))), 1)
         values = band.read(first, stop, starts, block, self._job.work)
         risk = Risk(values, replace(mesh, nodes=(mesh.nodes - first) / block))
         if block > 1:
             self._job.log.assume(
-                f"The risk raster is so fine that it was averaged over {amount(risk.cell_m, 2)} m."
+                tr(
+                    "The risk raster is so fine that it was averaged over {metres} m.",
+                    metres=amount(risk.cell_m, 2),
+                )
             )
         return risk.within(region) if cut else risk
 
@@ -122,8 +148,12 @@ class RiskLayer:
         least, most = float(values.min(initial=0)), float(values.max(initial=0))
         if least < 0 or most > 1e38:
             raise InputError(
-                f"{self._label} holds the value {least if least < 0 else most:g}, which cannot be "
-                "a risk. If it stands for no data, say so in the layer's Properties > "
-                "Transparency. Otherwise rescale the raster to run from 0 upward."
+                tr(
+                    "{label} holds the value {value:g}, which cannot be a risk. If it stands for "
+                    "no data, say so in the layer's Properties > Transparency. Otherwise rescale "
+                    "the raster to run from 0 upward.",
+                    label=self._label,
+                    value=least if least < 0 else most,
+                )
             )
         return risk

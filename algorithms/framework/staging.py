@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.language import tr
 
 _MORE_THAN_A_BLOCK = 65_536
 _SHAPEFILE_EXTRAS = (".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx")
@@ -23,7 +24,9 @@ class StagedFile:
         self._folder = self.destination.parent / f".trapnet-{uuid.uuid4().hex[:8]}"
         self.path = str(self._folder / self.destination.name)
         if self.destination.is_dir():
-            raise InputError(f"{label} is the folder {destination}. Give a file name.")
+            raise InputError(
+                tr("{label} is the folder {path}. Give a file name.", label=label, path=destination)
+            )
         with self.writing():
             self._folder.mkdir()
 
@@ -34,9 +37,14 @@ class StagedFile:
             yield
         except OSError as error:
             raise InputError(
-                f"{self._label} cannot be written to {self.destination}: "
-                f"{error.strerror or error}. Check that the folder exists, has room and may be "
-                "written to, and that the file is not open in QGIS or another program."
+                tr(
+                    "{label} cannot be written to {path}: {reason}. Check that the folder exists, "
+                    "has room and may be written to, and that the file is not open in QGIS or "
+                    "another program.",
+                    label=self._label,
+                    path=self.destination,
+                    reason=error.strerror or error,
+                )
             ) from error
 
     def final_name(self, staged: str) -> str:

@@ -15,6 +15,7 @@ from ...core.chunks import Work
 from ...core.errors import InputError, WholeRunError
 from ...core.ground.frame import EARTH_RADIUS_M, Frame, earth_centred, length_error
 from ...core.ground.region import Region
+from ...core.language import marked, tr
 from ...core.limits import MAX_FRAME_RADIUS_M
 from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
@@ -26,9 +27,9 @@ from .job import Job
 
 Result = TypeVar("Result")
 
-ZONE = Field("zone", str, "Zone")
-_AREA = Field("zone_km2", float, "Area (km²)")
-_NOTE = Field("zone_note", str, "Why there are no figures")
+ZONE = Field("zone", str, marked("Zone"))
+_AREA = Field("zone_km2", float, marked("Area (km²)"))
+_NOTE = Field("zone_note", str, marked("Why there are no figures"))
 _PROMISED_LENGTH_ERROR = 0.001
 
 
@@ -79,13 +80,22 @@ class Zones:
         self._features = read_features(source, job.work)
         if not self._features:
             raise InputError(
-                f"{job.label('REGION')} has no features. Check its filter or selection."
+                tr(
+                    "{label} has no features. Check its filter or selection.",
+                    label=job.label("REGION"),
+                )
             )
         offers_each = job.algorithm.parameterDefinition("EACH") is not None
         self.each = offers_each and job.switch("EACH")
         self._name_index = job.field_index("ZONE_FIELD", source) if offers_each else None
         if self._name_index is not None and not self.each:
-            job.log.warn(f"{job.label('ZONE_FIELD')} has no effect without {job.label('EACH')}.")
+            job.log.warn(
+                tr(
+                    "{label} has no effect without {other}.",
+                    label=job.label("ZONE_FIELD"),
+                    other=job.label("EACH"),
+                )
+            )
 
     def whole(self, frame: Frame | None = None) -> Zone:
         return self._zone("", self._features, frame)
@@ -122,13 +132,25 @@ class Zones:
             except WholeRunError:
                 raise
             except InputError as error:
-                job.log.warn(f"Zone {name} was left out. {error}")
+                job.log.warn(tr("Zone {name} was left out. {error}", name=name, error=error))
                 outcomes.append(Outcome(name, [feature], area_m2, failure=str(error)))
         failed = [outcome for outcome in outcomes if outcome.failure]
         if len(failed) == len(outcomes):
-            raise InputError(f"No zone could be done. Zone {failed[0].name}: {failed[0].failure}")
+            raise InputError(
+                tr(
+                    "No zone could be done. Zone {name}: {error}",
+                    name=failed[0].name,
+                    error=failed[0].failure,
+                )
+            )
         if failed:
-            job.log.warn(f"{len(failed):,} of {len(outcomes):,} zones are not in the results.")
+            job.log.warn(
+                tr(
+                    "{count:,} of {total:,} zones are not in the results.",
+                    count=len(failed),
+                    total=len(outcomes),
+                )
+            )
         return outcomes
 
     def write(
@@ -178,13 +200,16 @@ class Zones:
 def zone_of(
     job: Job, name: str, geometries: list[QgsGeometry], crs: LayerCrs, frame: Frame | None = None
 ) -> Zone:
-    what = f"Zone {name}" if name else "The region"
+    what = tr("Zone {name}", name=name) if name else tr("The region")
     shapes = [polygons.rings_of(geometry) for geometry in job.work.watching(geometries)]
     if not any(shapes):
-        raise InputError(f"{what} has no polygon with an area. Check its geometry.")
+        raise InputError(tr("{place} has no polygon with an area. Check its geometry.", place=what))
     if not all(shapes):
         job.log.warn(
-            f"{shapes.count([]):,} features of the region have no polygon, and add nothing."
+            tr(
+                "{count:,} features of the region have no polygon, and add nothing.",
+                count=shapes.count([]),
+            )
         )
     lonlat = outlines.to_lonlat([polygon for shape in shapes for polygon in shape], crs)
     frame = frame or Frame.around(np.concatenate([polygon[0] for polygon in lonlat]))
@@ -194,14 +219,22 @@ def zone_of(
     geometry = repaired_union(job, what, in_frame)
     if geometry.area() < 4:
         raise InputError(
-            f"{what} covers only {max(geometry.area(), 0):.2g} m². If its coordinates are degrees, "
-            "its CRS is wrong: set the right one in the layer's properties."
+            tr(
+                "{place} covers only {area:.2g} m². If its coordinates are degrees, its CRS is "
+                "wrong: set the right one in the layer's properties.",
+                place=what,
+                area=max(geometry.area(), 0),
+            )
         )
     zone = Zone(name, frame, geometry)
     if zone.length_error > _PROMISED_LENGTH_ERROR:
         job.log.warn(
-            f"{what} is too wide for one flat map: lengths at its rim are off by up to "
-            f"{zone.length_error:.2%}. Areas are exact."
+            tr(
+                "{place} is too wide for one flat map: lengths at its rim are off by up to "
+                "{error:.2%}. Areas are exact.",
+                place=what,
+                error=zone.length_error,
+            )
         )
     return zone
 
@@ -214,7 +247,7 @@ def repaired_union(job: Job, what: str, in_frame: list[Polygon]) -> QgsGeometry:
 
 def note_repairs(job: Job, what: str, count: int) -> None:
     if count:
-        job.log.warn(f"{what} has invalid polygons; a repaired copy was used.")
+        job.log.warn(tr("{place} has invalid polygons; a repaired copy was used.", place=what))
 
 
 def _check_width(what: str, outline: Points) -> None:
@@ -222,7 +255,11 @@ def _check_width(what: str, outline: Points) -> None:
     radius_m = float(np.nan_to_num(np.hypot(*outline.T), nan=np.inf).max())
     if radius_m > MAX_FRAME_RADIUS_M:
         raise InputError(
-            f"{what} reaches {min(radius_m, 2 * EARTH_RADIUS_M) / 1000:,.0f} km from its centre on "
-            f"a flat map, and the limit is {MAX_FRAME_RADIUS_M / 1000:,.0f} km. Remove stray "
-            "features, or work on each feature separately."
+            tr(
+                "{place} reaches {km:,.0f} km from its centre on a flat map, and the limit is "
+                "{limit:,.0f} km. Remove stray features, or work on each feature separately.",
+                place=what,
+                km=min(radius_m, 2 * EARTH_RADIUS_M) / 1000,
+                limit=MAX_FRAME_RADIUS_M / 1000,
+            )
         )

@@ -16,6 +16,7 @@ from qgis.core import (
 
 from ...core.arrays import Points
 from ...core.errors import InputError
+from ...core.language import tr
 from . import wkb
 
 
@@ -29,8 +30,11 @@ class LayerCrs:
     ) -> None:
         if not crs.isValid():
             raise InputError(
-                f"{label} has no CRS, so its distances are unknown. Set the CRS that its "
-                "coordinates are in (for a layer: Properties > Source)."
+                tr(
+                    "{label} has no CRS, so its distances are unknown. Set the CRS that its "
+                    "coordinates are in (for a layer: Properties > Source).",
+                    label=label,
+                )
             )
         self.crs, self._label, self._extent = crs, label, extent
         wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
@@ -38,7 +42,10 @@ class LayerCrs:
         self._from_wgs84 = QgsCoordinateTransform(wgs84, crs, context.transformContext())
         if not self._to_wgs84.isValid():
             raise InputError(
-                f"The CRS of {label} is not tied to the Earth. Georeference the layer first."
+                tr(
+                    "The CRS of {label} is not tied to the Earth. Georeference the layer first.",
+                    label=label,
+                )
             )
 
     @classmethod
@@ -57,26 +64,37 @@ class LayerCrs:
         impossible = np.isnan(lonlat[:, 0])
         if impossible.any():
             x, y = points[impossible.argmax()]
-            cause = "Its CRS is probably wrong"
+            fault = tr(
+                "{label} has the coordinates ({x:.8g}, {y:.8g}), which are impossible in its CRS "
+                "({crs}).",
+                label=self._label,
+                x=x,
+                y=y,
+                crs=self.crs.authid() or tr("custom"),
+            )
+            cause = tr("Its CRS is probably wrong: correct the layer or its CRS.")
             if self.crs.isGeographic():
                 swapped = abs(x) <= 90 and abs(y) <= 360
                 cause = (
-                    "Longitude and latitude look swapped"
+                    tr("Longitude and latitude look swapped: correct the layer or its CRS.")
                     if swapped
-                    else "These look like metres or feet labelled as degrees"
+                    else tr(
+                        "These look like metres or feet labelled as degrees: correct the layer or "
+                        "its CRS."
+                    )
                 )
-            raise InputError(
-                f"{self._label} has the coordinates ({x:.8g}, {y:.8g}), which are impossible in "
-                f"its CRS ({self.crs.authid() or 'custom'}). {cause}: correct the layer or its CRS."
-            )
+            raise InputError(f"{fault} {cause}")
         return lonlat
 
     def from_lonlat(self, lonlat: Points) -> Points:
         points = _transformed(lonlat, self._from_wgs84)
         if not np.isfinite(points).all():
             raise InputError(
-                f"The result reaches beyond what the CRS of {self._label} can show. Reproject "
-                "the input to a CRS that covers it."
+                tr(
+                    "The result reaches beyond what the CRS of {label} can show. Reproject the "
+                    "input to a CRS that covers it.",
+                    label=self._label,
+                )
             )
         # A layer drawn from 179° to 181° gets its results there too, not at -179°.
         width, extent = self.world_width, self._extent

@@ -9,6 +9,8 @@ from typing import Any
 from qgis.core import Qgis, QgsFeature, QgsField, QgsFields
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
+from ...core.language import tr
+
 
 @dataclass(frozen=True)
 class Field:
@@ -16,6 +18,7 @@ class Field:
     """At most ten characters, to fit a shapefile."""
     kind: type
     alias: str
+    """`marked` in a constant, as it is translated when it is used."""
 
     def for_qgis(self) -> QgsField:
         if Qgis.QGIS_VERSION_INT >= 33800:
@@ -72,7 +75,7 @@ class Table:
         self.replaced = [inherited[index].name() for index in self._dropped]
         self._dropped.reverse()
         self._first_own, self._width = len(kept), len(kept) + len(own)
-        self.aliases = {field.name: field.alias for field in own}
+        self.aliases = {field.name: tr(field.alias) for field in own}
         self.fields = QgsFields()
         for field in kept + [field.for_qgis() for field in own]:
             self.fields.append(field)

@@ -16,6 +16,7 @@ from qgis.core import (
 from ...core.arrays import Points
 from ...core.errors import InputError
 from ...core.ground.region import Region
+from ...core.language import tr
 from . import wkb
 from .wkb import Polygon
 
@@ -63,7 +64,12 @@ def merged(polygons: list[Polygon], close_seams: bool = False) -> tuple[QgsGeome
     if close_seams and len(parts) > 1:
         whole = _sharp_buffer(_sharp_buffer(whole, OUTLINE_TOLERANCE_M), -OUTLINE_TOLERANCE_M)
     if whole.isNull() and whole.lastError():
-        raise InputError(f"The polygons cannot be merged: {whole.lastError()}. Run Fix geometries.")
+        raise InputError(
+            tr(
+                "The polygons cannot be merged: {reason}. Run Fix geometries.",
+                reason=whole.lastError(),
+            )
+        )
     if not QgsWkbTypes.isMultiType(whole.wkbType()):
         whole.convertToMultiType()
     return whole, repaired

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.detection.chance_map import BLOCK_CELLS, Block, Cells
 from ...core.ground.frame import Frame
+from ...core.language import tr
 from ...core.own_thread import OwnThread
 
 NO_DATA = -1.0
@@ -47,7 +48,7 @@ class GeoTiff:
                 predictor=3,
                 bigtiff="if_safer",
             )
-            self._file.set_band_description(1, "Chance")
+            self._file.set_band_description(1, tr("Chance"))
             self._file.update_tags(TIFFTAG_IMAGEDESCRIPTION="\n".join([title, *notes]))
 
         _thread.run(create)

@@ -6,6 +6,7 @@ import os
 
 from ...core.chunks import Work
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.tables.table import MAX_FILE_BYTES, KnownName, Table
 from ...core.tables.text import text_table
 from .workbooks import workbook_table
@@ -33,22 +34,34 @@ def read_table(
         size = os.path.getsize(path)
         if size > MAX_FILE_BYTES:
             raise InputError(
-                f"{path} has {size / 1e6:,.0f} MB, and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB. "
-                "Split it, or remove columns that are not needed."
+                tr(
+                    "{path} has {size:,.0f} MB, and the limit is {limit:.0f} MB. Split it, or "
+                    "remove columns that are not needed.",
+                    path=path,
+                    size=size / 1e6,
+                    limit=MAX_FILE_BYTES / 1e6,
+                )
             )
         with open(path, "rb") as file:
             data = file.read(MAX_FILE_BYTES)
     except (OSError, UnicodeError) as error:
         raise InputError(
-            f"{path} cannot be read ({getattr(error, 'strerror', error)}). Check the path, and "
-            "close the file in other programs."
+            tr(
+                "{path} cannot be read ({reason}). Check the path, and close the file in other "
+                "programs.",
+                path=path,
+                reason=getattr(error, "strerror", error),
+            )
         ) from None
     if data.startswith(_ZIP):
         return workbook_table(data, known, work, sheet, sheet_label)
     if data.startswith(_OLD_EXCEL):
         raise InputError(
-            f"{path} is an old Excel file (.xls), or has a password. Save it as XLSX or CSV, "
-            "without a password."
+            tr(
+                "{path} is an old Excel file (.xls), or has a password. Save it as XLSX or CSV, "
+                "without a password.",
+                path=path,
+            )
         )
-    remedy = f"If names look wrong, set {encoding_label}." if encoding_label else ""
+    remedy = tr("If names look wrong, set {label}.", label=encoding_label) if encoding_label else ""
     return text_table(data, known, work, encoding, remedy)

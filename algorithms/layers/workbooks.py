@@ -15,6 +15,7 @@ from typing import Any
 
 from ...core.chunks import Work
 from ...core.errors import InputError
+from ...core.language import tr
 from ...core.tables.cells import key_of, trimmed
 from ...core.tables.table import KnownName, Row, Table, check_size, find_header, table_at
 
@@ -37,7 +38,6 @@ _GDAL_DATE = re.compile(r"(\d{4})/(\d\d)/(\d\d)(.*)", re.ASCII)
 _COMMENT = re.compile(rb"<office:annotation(?:\s[^<>]*)?(?<!/)>")
 _SPACE = re.compile(rb"<text:s(?:\s[^<>]*)?/>")
 _BINARY_TAIL = re.compile(r"-?\d+\.\d{12,}(?:[eE][+-]\d+)?", re.ASCII)
-_SAVE_AGAIN = "Open it in a spreadsheet program, and save it as CSV."
 
 
 def workbook_table(data: bytes, known: KnownName, work: Work, sheet: str, label: str) -> Table:
@@ -47,22 +47,45 @@ def workbook_table(data: bytes, known: KnownName, work: Work, sheet: str, label:
     if sheet:
         chosen = [sheet] if sheet in sheets else [s for s in sheets if key_of(s) == key_of(sheet)]
         if not chosen:
-            raise InputError(f'{label} is "{sheet}", but the sheets are {names}. Choose one.')
+            raise InputError(
+                tr(
+                    '{label} is "{sheet}", but the sheets are {names}. Choose one.',
+                    label=label,
+                    sheet=sheet,
+                    names=names,
+                )
+            )
         sheets = {name: sheets[name] for name in chosen}
     found = {name: find_header(rows, known, ragged=True) for name, rows in sheets.items()}
     headers = {name: header for name, header in found.items() if header}
     if not headers:
         raise InputError(
-            "The workbook has no header: a row that names two or more columns. Add one above "
-            "the values."
+            tr(
+                "The workbook has no header: a row that names two or more columns. Add one above "
+                "the values."
+            )
         )
     likely = [name for name, header in headers.items() if header.known > 1] or list(headers)
     if len(likely) > 1:
-        remedy = f"Name one in {label}." if label else "Save the right one as a file of its own."
+        remedy = (
+            tr("Name one in {label}.", label=label)
+            if label
+            else tr("Save the right one as a file of its own.")
+        )
         names = ", ".join(f'"{name}"' for name in likely)
-        raise InputError(f"Several sheets could hold the table: {names}. {remedy}")
-    notes = [f'Read the sheet "{likely[0]}", of {names}.'] if "," in names else []
+        raise InputError(
+            tr("Several sheets could hold the table: {names}. {remedy}", names=names, remedy=remedy)
+        )
+    notes = (
+        [tr('Read the sheet "{sheet}", of {names}.', sheet=likely[0], names=names)]
+        if "," in names
+        else []
+    )
     return table_at(sheets[likely[0]], headers[likely[0]].position, "", notes)
+
+
+def _unreadable(fault: str) -> InputError:
+    return InputError(fault + " " + tr("Open it in a spreadsheet program, and save it as CSV."))
 
 
 def _sheets(data: bytes, work: Work) -> dict[str, list[Row]]:
@@ -85,8 +108,10 @@ def _sheets(data: bytes, work: Work) -> dict[str, list[Row]]:
         book = None
         gdal.Unlink(path)
     if problems or not sheets:
-        reason = problems[0].replace(path, "it") if problems else "it has no sheet with cells"
-        raise InputError(f"The workbook cannot be read in full ({reason}). {_SAVE_AGAIN}")
+        reason = (
+            problems[0].replace(path, tr("it")) if problems else tr("it has no sheet with cells")
+        )
+        raise _unreadable(tr("The workbook cannot be read in full ({reason}).", reason=reason))
     for row in (row for rows in sheets.values() for row in rows) if days_early else ():
         row.cells[:] = (_later(cell, days_early) for cell in row.cells)
     return sheets
@@ -99,9 +124,12 @@ def _prepared(data: bytes) -> tuple[str, bytes, int]:
             parts = {part.filename: part.file_size for part in archive.infolist()}
             size = sum(size for name, size in parts.items() if name.endswith((".xml", ".rels")))
             if size > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"The workbook unpacks to {size / 1e6:,.0f} MB, and the limit is "
-                    f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB. {_SAVE_AGAIN}"
+                raise _unreadable(
+                    tr(
+                        "The workbook unpacks to {size:,.0f} MB, and the limit is {limit:.0f} MB.",
+                        size=size / 1e6,
+                        limit=MAX_UNPACKED_BYTES / 1e6,
+                    )
                 )
             if "xl/workbook.xml" in parts:
                 if _FROM_1904.search(archive.read("xl/workbook.xml")):
@@ -112,9 +140,9 @@ def _prepared(data: bytes) -> tuple[str, bytes, int]:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"The workbook is damaged or cut short. {_SAVE_AGAIN}") from None
+        raise _unreadable(tr("The workbook is damaged or cut short.")) from None
     raise InputError(
-        "The file is a ZIP archive, but not XLSX or ODS. Unpack it, or save it as CSV."
+        tr("The file is a ZIP archive, but not XLSX or ODS. Unpack it, or save it as CSV.")
     )
 
 
@@ -125,9 +153,11 @@ def _without_1904(archive: zipfile.ZipFile) -> bytes:
         for name in dict.fromkeys(n for n in archive.namelist() if n.endswith((".xml", ".rels"))):
             content = archive.read(name)
             if name.startswith("xl/") and re.search(rb">\s*\d{4}/\d\d/\d\d", content):
-                raise InputError(
-                    "The workbook counts its dates from 1904, and has others as text that look "
-                    f"the same. {_SAVE_AGAIN}"
+                raise _unreadable(
+                    tr(
+                        "The workbook counts its dates from 1904, and has others as text that "
+                        "look the same."
+                    )
                 )
             copy.writestr(name, _FROM_1904.sub(b"", content))
     return packed.getvalue()

@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ...core.chunks import Work
 from ...core.errors import InputError
+from ...core.language import tr
 from .fields import plain
 from .reading import ROWS_AT_ONCE
 
@@ -38,7 +39,12 @@ def fit_to_format(
         ids = [plain(feature.attribute(key)) for feature in work.watching(features)]
         if len(set(ids)) < len(ids) or not all(type(i) is int and i >= 0 for i in ids):
             fields = _with_renamed(fields, key, "source_fid")
-            tell(f"A GeoPackage needs unique whole numbers in fid: it is now {fields[key].name()}.")
+            tell(
+                tr(
+                    "A GeoPackage needs unique whole numbers in fid: it is now {name}.",
+                    name=fields[key].name(),
+                )
+            )
     if destination.lower().endswith(".csv"):
         for index, name in enumerate(fields.names()):
             if FORMULA.match(name):
@@ -51,7 +57,7 @@ def fill(
     sink: QgsFeatureSink | None, features: Iterable[QgsFeature], count: int, label: str, work: Work
 ) -> int:
     if sink is None:
-        raise InputError(f"{label} cannot be created. Choose another destination.")
+        raise InputError(tr("{label} cannot be created. Choose another destination.", label=label))
     waiting, written = iter(features), 0
     while batch := list(islice(waiting, ROWS_AT_ONCE)):
         if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
@@ -73,7 +79,9 @@ def seal(path: str, written: int, metadata: QgsLayerMetadata, label: str) -> Non
     layer = QgsVectorLayer(path, "", "ogr", options)
     found = layer.featureCount() if layer.isValid() else 0
     if 0 <= found < written:
-        raise not_written(label, f"only {found:,} of {written:,} rows arrived")
+        raise not_written(
+            label, tr("only {found:,} of {written:,} rows arrived", found=found, written=written)
+        )
     if layer.isValid():
         layer.setMetadata(metadata)
         layer.saveDefaultMetadata()
@@ -83,8 +91,12 @@ def not_written(label: str, reason: str) -> InputError:
     if len(reason) > 200:  # GDAL quotes whole pages of SQL, and gives the cause last
         reason = f"{reason[:80]} … {reason[-80:]}"
     return InputError(
-        f"{label} could not be written: {reason or 'a row was refused'}. Check that the disk has "
-        "room and may be written to. If it does, save the result as a GeoPackage."
+        tr(
+            "{label} could not be written: {reason}. Check that the disk has room and may be "
+            "written to. If it does, save the result as a GeoPackage.",
+            label=label,
+            reason=reason or tr("a row was refused"),
+        )
     )
 
 
@@ -110,4 +122,9 @@ def _without_formulas(
                 guarded += 1
         yield feature
     if guarded:
-        tell(f"{guarded:,} texts got a leading ' so that no spreadsheet runs them as formulas.")
+        tell(
+            tr(
+                "{count:,} texts got a leading ' so that no spreadsheet runs them as formulas.",
+                count=guarded,
+            )
+        )

@@ -14,10 +14,13 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
 )
 
+from ...core.language import tr
+
 
 @dataclass(frozen=True)
 class Look:
     title: str
+    """`marked` in a constant, as it is translated when it is used."""
     style: Callable[[Any], None]
     """Runs on the main thread, on the loaded layer."""
 
@@ -25,7 +28,7 @@ class Look:
 def metadata_of(title: str, algorithm_id: str, notes: list[str]) -> QgsLayerMetadata:
     metadata = QgsLayerMetadata()
     metadata.setTitle(title)
-    metadata.setAbstract("\n".join([f"Made by {algorithm_id}.", *notes]))
+    metadata.setAbstract("\n".join([tr("Made by {algorithm}.", algorithm=algorithm_id), *notes]))
     return metadata
 
 

@@ -8,6 +8,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QColor, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
+from ...core.language import tr
 from .paper import MARGIN_MM, Paper, font_of
 
 _DPI = 300
@@ -99,7 +100,7 @@ class Pdf:
 
     def _sign_page(self) -> None:
         metrics, base_mm = self._use_font(7.5), self._size_mm[1] - MARGIN_MM + 6
-        number = f"Page {self._page} of {self.page_count}"
+        number = tr("Page {page} of {pages}", page=self._page, pages=self.page_count)
         number_mm = metrics.horizontalAdvance(number) / _PER_MM
         room = (self._width_mm - number_mm - 10) * _PER_MM
         footer = metrics.elidedText(self._footer, Qt.TextElideMode.ElideRight, room)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from ...core.language import tr
 from .charts import Chart
 
 _STYLE = """
@@ -49,7 +50,7 @@ class Report:
         try:
             drawing = chart.svg()
         except ImportError:
-            self.paragraph("Charts need the Python library matplotlib, which this QGIS lacks.")
+            self.paragraph(tr("Charts need the Python library matplotlib, which this QGIS lacks."))
         else:
             self._parts.append(
                 f'<figure role="img" aria-label="{escape(heading)}">{drawing}</figure>'
@@ -57,9 +58,11 @@ class Report:
 
     def html(self, assumptions: Sequence[str]) -> str:
         listed = "".join(f"<li>{escape(assumption)}</li>" for assumption in assumptions)
-        body = "\n".join([*self._parts, f"<h2>Assumptions</h2>\n<ul>{listed}</ul>"])
+        heading = escape(tr("Assumptions"))
+        body = "\n".join([*self._parts, f"<h2>{heading}</h2>\n<ul>{listed}</ul>"])
+        language = escape(tr("en"))  # a translation gives its own code here
         return (
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+            f'<!DOCTYPE html>\n<html lang="{language}">\n<head>\n<meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
             f"<title>{escape(self._title)}</title>\n<style>{_STYLE}</style>\n</head>\n"
             f"<body>\n{body}\n</body>\n</html>\n"

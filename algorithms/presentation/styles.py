@@ -34,6 +34,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.language import tr
 from .words import amount, exact_percent
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#6b6b6b"
@@ -101,7 +102,7 @@ def zones_by_chance(field: str, target: float) -> Callable[[QgsVectorLayer], Non
             for label, low, high, colour in _chance_classes(target)
         ]
         apply_rules(
-            layer, [*rules, ("No result", f'"{field}" IS NULL', fill(GREY, 90, GREY, 0.26))]
+            layer, [*rules, (tr("No result"), f'"{field}" IS NULL', fill(GREY, 90, GREY, 0.26))]
         )
 
     return style
@@ -138,7 +139,7 @@ def tracks(layer: QgsVectorLayer) -> None:
     free = QgsLineSymbol.createSimple({"color": BLUE, "width": "0.18"})
     free.setOpacity(0.55)
     caught = QgsLineSymbol.createSimple({"color": RED, "width": "0.45"})
-    rules = [("Not caught", '"caught" = 0', free), ("Caught", '"caught" = 1', caught)]
+    rules = [(tr("Not caught"), '"caught" = 0', free), (tr("Caught"), '"caught" = 1', caught)]
     apply_rules(layer, [(label, test, _growing(line)) for label, test, line in rules])
     times = layer.temporalProperties()
     modes = getattr(Qgis, "VectorTemporalMode", None)
@@ -167,29 +168,27 @@ def _growing(line: QgsSymbol) -> QgsSymbol:
 
 
 def by_amount(field: str, unit: str, none: str) -> Callable[[QgsVectorLayer], None]:
-    """Unknown, nothing, and up to four classes that grow darker and larger."""
+    """Unknown, nothing, and up to four classes that grow darker and larger.
+
+    `unit` and `none` may be `marked`: they are translated when the style is applied.
+    """
 
     def style(layer: QgsVectorLayer) -> None:
         values = layer.uniqueValues(layer.fields().lookupField(field))
         positive = sorted(v for v in values if isinstance(v, (int, float)) and v > 0)
         rules = [
-            (none, f'"{field}" = 0', symbol_for(layer, "#ffffff", 1.5)),
-            ("Unknown", f'"{field}" IS NULL', symbol_for(layer, GREY, 2.6, "cross_fill")),
+            (tr(none), f'"{field}" = 0', symbol_for(layer, "#ffffff", 1.5)),
+            (tr("Unknown"), f'"{field}" IS NULL', symbol_for(layer, GREY, 2.6, "cross_fill")),
         ]
         some = QgsFeatureRequest().setFilterExpression(f'"{field}" > 0').setLimit(_CROWD)
         scale = 0.5 if len(list(layer.getFeatures(some))) == _CROWD else 1
         groups = np.array_split(positive, min(len(WARM), len(positive))) if positive else []
         for rank, group in enumerate(groups):
             low, high = float(group[0]), float(group[-1])
-            span = amount(low) if low == high else f"{amount(low)} to {amount(high)}"
+            span = amount(low) if low == high else _span(amount(low), amount(high))
             within = f'"{field}" >= {low * (1 - 1e-12)!r} AND "{field}" <= {high * (1 + 1e-12)!r}'
-            rules.append(
-                (
-                    f"{span} {unit}",
-                    within,
-                    symbol_for(layer, WARM[rank], scale * (2.6 + 0.8 * rank)),
-                )
-            )
+            symbol = symbol_for(layer, WARM[rank], scale * (2.6 + 0.8 * rank))
+            rules.append((f"{span} {tr(unit)}", within, symbol))
         apply_rules(layer, rules)
 
     return style
@@ -197,18 +196,16 @@ def by_amount(field: str, unit: str, none: str) -> Callable[[QgsVectorLayer], No
 
 def by_threshold(threshold: float) -> Callable[[QgsVectorLayer], None]:
     def style(layer: QgsVectorLayer) -> None:
-        limit = f"{threshold:g} per ha"
+        below = tr("Below {limit:g} per ha", limit=threshold)
+        above = tr("Above {limit:g} per ha", limit=threshold)
+        unsure = tr("Could be either")
         apply_rules(
             layer,
             [
-                (
-                    f"Below {limit}",
-                    "\"dens_flag\" = 'below'",
-                    symbol_for(layer, _MEETS_TARGET, 1.8),
-                ),
-                ("Unknown", '"dens_flag" IS NULL', symbol_for(layer, GREY, 2.6, "cross_fill")),
-                ("Could be either", "\"dens_flag\" = 'unsure'", symbol_for(layer, WARM[0], 2.6)),
-                (f"Above {limit}", "\"dens_flag\" = 'above'", symbol_for(layer, WARM[2], 3.8)),
+                (below, "\"dens_flag\" = 'below'", symbol_for(layer, _MEETS_TARGET, 1.8)),
+                (tr("Unknown"), '"dens_flag" IS NULL', symbol_for(layer, GREY, 2.6, "cross_fill")),
+                (unsure, "\"dens_flag\" = 'unsure'", symbol_for(layer, WARM[0], 2.6)),
+                (above, "\"dens_flag\" = 'above'", symbol_for(layer, WARM[2], 3.8)),
             ],
         )
 
@@ -221,11 +218,15 @@ def _chance_classes(target: float) -> list[tuple[str, float, float, str]]:
         low, middle = 0.5 * target, 0.8 * target
     first, second, aim = map(exact_percent, (low, middle, target))
     return [
-        (f"Under {first}", 0.0, low, _BELOW_TARGET[0]),
-        (f"{first} to {second}", low, middle, _BELOW_TARGET[1]),
-        (f"{second} to {aim}", middle, target, _BELOW_TARGET[2]),
-        (f"{aim} or more: meets the target", target, 2.0, _MEETS_TARGET),
+        (tr("Under {chance}", chance=first), 0.0, low, _BELOW_TARGET[0]),
+        (_span(first, second), low, middle, _BELOW_TARGET[1]),
+        (_span(second, aim), middle, target, _BELOW_TARGET[2]),
+        (tr("{chance} or more: meets the target", chance=aim), target, 2.0, _MEETS_TARGET),
     ]
+
+
+def _span(low: str, high: str) -> str:
+    return tr("{low} to {high}", low=low, high=high)
 
 
 def apply_rules(layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:

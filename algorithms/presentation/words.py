@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import math
 
+from ...core.language import plural, tr
+
 
 def percent(chance: float, target: float | None = None) -> str:
     """Never 100% or 0% for what is neither, and never the target for what falls short of it."""
     short = target is not None and chance < target
     if chance > 0.999 and not short:
-        return "over 99.9%"
+        return tr("over 99.9%")
     if 0 < chance < 0.001:
-        return "under 0.1%"
+        return tr("under 0.1%")
     decimals = 1 if chance > 0.99 or 0 < chance < 0.095 else 0
     if target is None or not short:
         return f"{chance:.{decimals}%}"
     for shown in range(2 if chance > 0.999 else decimals, 4):
         if round(chance, shown + 2) < target:
             return f"{chance:.{shown}%}"
-    return f"just under {exact_percent(target)}"
+    return tr("just under {target}", target=exact_percent(target))
 
 
 def exact_percent(share: float) -> str:
@@ -38,5 +40,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def insects(count: int, plural: str) -> str:
-    return "1 insect" if count == 1 else f"{count:,} {plural}"
+def trap_count(count: int) -> str:
+    return plural(count, "1 trap", "{count:,} traps")
+
+
+def row_count(count: int) -> str:
+    return plural(count, "1 row", "{count:,} rows")
+
+
+def insects(count: int, called: str) -> str:
+    return plural(count, "1 insect", "{count:,} {insects}", insects=tr(called))

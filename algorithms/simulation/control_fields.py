@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from qgis.core import QgsFeature
 
 from ...core.errors import InputError
+from ...core.language import plural, tr
 from ...core.season.applications import day_in_season
 from ...core.season.calendar import Calendar
 from ...core.season.comparison import MAX_FIELDS, MAX_MOTHS_HA, spring_moths_per_male
@@ -17,7 +18,7 @@ from ..framework.job import Job
 from ..framework.zones import ZONE
 from ..layers.fields import plain
 from ..layers.reading import read_features
-from ..presentation.words import amount, counted
+from ..presentation.words import amount
 from .control_inputs import read_typed_day
 
 EXAMPLE_MOTHS_HA = 300
@@ -38,8 +39,12 @@ def read_fields(job: Job, calendar: Calendar) -> list[CottonField]:
     source = job.source("FIELDS")
     if source.featureCount() > MAX_FIELDS:
         raise InputError(
-            f"{job.label('FIELDS')} has {source.featureCount():,} rows, and the limit is "
-            f"{MAX_FIELDS:,}. Filter it or split it."
+            tr(
+                "{label} has {count:,} rows, and the limit is {limit:,}. Filter it or split it.",
+                label=job.label("FIELDS"),
+                count=source.featureCount(),
+                limit=MAX_FIELDS,
+            )
         )
     density_column = job.field_index("DENSITY_FIELD", source)
     name_column = job.field_index("ID_FIELD", source)
@@ -47,29 +52,39 @@ def read_fields(job: Job, calendar: Calendar) -> list[CottonField]:
         name_column = source.fields().lookupField(ZONE.name)
     features = read_features(source, job.work)
     if not features:
-        raise InputError(f"{job.label('FIELDS')} has no rows. Check its filter or selection.")
+        raise InputError(
+            tr("{label} has no rows. Check its filter or selection.", label=job.label("FIELDS"))
+        )
 
     scale = _moths_per_unit(job, calendar)
     if density_column is None:
         typed: list[object] = [_common_density(job)] * len(features)
     else:
         typed = [plain(feature[density_column]) for feature in features]
-        job.log.assume(f'Each field starts from its value of "{job.text("DENSITY_FIELD")}".')
+        job.log.assume(
+            tr('Each field starts from its value of "{field}".', field=job.text("DENSITY_FIELD"))
+        )
         if job.text("DENSITY_FIELD").lower() in _FROM_TRAPS and not job.given("COUNT_DATE"):
             job.log.warn(
-                "This density looks like an estimate from traps, which counts only the males that "
-                "fly at one time. Read as the whole spring's moths it is many times too low: give "
-                f"{job.label('COUNT_DATE')}."
+                tr(
+                    "This density looks like an estimate from traps, which counts only the males "
+                    "that fly at one time. Read as the whole spring's moths it is many times too "
+                    "low: give {label}.",
+                    label=job.label("COUNT_DATE"),
+                )
             )
         if job.given("DENSITY"):
             job.log.warn(
-                f"{job.label('DENSITY')} is not used, since a field of densities is given."
+                tr(
+                    "{label} is not used, since a field of densities is given.",
+                    label=job.label("DENSITY"),
+                )
             )
     mark = decimal_mark_of(value for value in typed if isinstance(value, str))
     fields = []
     for row, (feature, value) in enumerate(zip(features, typed), 1):
         name = plain(feature[name_column]) if name_column >= 0 else row
-        name = f"(unnamed, row {row})" if name is None else str(name)
+        name = tr("(unnamed, row {row})", row=row) if name is None else str(name)
         fields.append(CottonField(feature, name, *_moths(value, mark, scale)))
     _check_usable(job, fields)
     return fields
@@ -78,15 +93,23 @@ def read_fields(job: Job, calendar: Calendar) -> list[CottonField]:
 def _common_density(job: Job) -> float:
     density = job.optional_number("DENSITY")
     if density is not None:
-        job.log.assume(f"Every field starts from a density of {density:,g} per ha.")
+        job.log.assume(
+            tr("Every field starts from a density of {density:,g} per ha.", density=density)
+        )
         return density
     if job.given("COUNT_DATE"):
         raise InputError(
-            f"{job.label('COUNT_DATE')} needs a density. Give DENSITY or DENSITY_FIELD."
+            tr(
+                "{label} needs a density. Give DENSITY or DENSITY_FIELD.",
+                label=job.label("COUNT_DATE"),
+            )
         )
     job.log.warn(
-        f"No density was given, so every field starts from {EXAMPLE_MOTHS_HA} spring moths per "
-        "ha, as an example. How well pheromone works depends strongly on this number."
+        tr(
+            "No density was given, so every field starts from {density} spring moths per ha, as "
+            "an example. How well pheromone works depends strongly on this number.",
+            density=EXAMPLE_MOTHS_HA,
+        )
     )
     return EXAMPLE_MOTHS_HA
 
@@ -94,15 +117,22 @@ def _common_density(job: Job) -> float:
 def _moths_per_unit(job: Job, calendar: Calendar) -> float:
     if not job.given("COUNT_DATE"):
         job.log.assume(
-            "A density is all moths, of both sexes, that emerge per ha over the whole spring. For "
-            "males flying at one time, as estimated from traps, give the date of the count."
+            tr(
+                "A density is all moths, of both sexes, that emerge per ha over the whole spring. "
+                "For males flying at one time, as estimated from traps, give the date of the "
+                "count."
+            )
         )
         return 1
     day = day_in_season(read_typed_day(job, "COUNT_DATE"), calendar, job.label("COUNT_DATE"))
     scale = spring_moths_per_male(calendar, day)
     job.log.assume(
-        f"A density is males per ha flying on {in_words(calendar.date_of(day))}, before any "
-        f"treatment. In the model, each stands for {amount(scale)} moths over the whole spring."
+        tr(
+            "A density is males per ha flying on {day}, before any treatment. In the model, each "
+            "stands for {scale} moths over the whole spring.",
+            day=in_words(calendar.date_of(day)),
+            scale=amount(scale),
+        )
     )
     return scale
 
@@ -113,13 +143,17 @@ def _moths(value: object, decimal_mark: str | None, scale: float) -> tuple[float
         text = "" if value is None else str(value)
         density = float(text) if is_number else read_number(text, decimal_mark)
     except Unreadable as error:
-        return None, f"The density {quoted(str(value))} {error}"
+        return None, tr("The density {value} {problem}", value=quoted(str(value)), problem=error)
     if density is None:
-        return None, "No density recorded"
+        return None, tr("No density recorded")
     if density < 0:
-        return None, f"Negative density ({density:g})"
+        return None, tr("Negative density ({density:g})", density=density)
     if density * scale > MAX_MOTHS_HA:
-        return None, f"The density ({density:g}) means over {MAX_MOTHS_HA:,} spring moths per ha"
+        return None, tr(
+            "The density ({density:g}) means over {limit:,} spring moths per ha",
+            density=density,
+            limit=MAX_MOTHS_HA,
+        )
     return density * scale, ""
 
 
@@ -127,17 +161,29 @@ def _check_usable(job: Job, fields: list[CottonField]) -> None:
     unusable = [field for field in fields if field.moths_ha is None]
     if len(unusable) == len(fields):
         raise InputError(
-            f"No field has a usable density. Field {fields[0].name}: {fields[0].note}. Give "
-            "moths per ha, as a number."
+            tr(
+                "No field has a usable density. Field {name}: {note}. Give moths per ha, as a "
+                "number.",
+                name=fields[0].name,
+                note=fields[0].note,
+            )
         )
     if unusable:
         job.log.warn(
-            f"No result for {counted(len(unusable), 'field')} without a usable density: see "
-            "ctl_note."
+            plural(
+                len(unusable),
+                "No result for 1 field without a usable density: see ctl_note.",
+                "No result for {count:,} fields without a usable density: see ctl_note.",
+            )
         )
     empty = sum(field.moths_ha == 0 for field in fields)
     if empty:
         job.log.warn(
-            f"A density of 0 leaves {counted(empty, 'field')} without moths all season. Empty "
-            "traps do not prove that: try the upper bound of the estimate too."
+            plural(
+                empty,
+                "A density of 0 leaves 1 field without moths all season. Empty traps do not prove "
+                "that: try the upper bound of the estimate too.",
+                "A density of 0 leaves {count:,} fields without moths all season. Empty traps do "
+                "not prove that: try the upper bound of the estimate too.",
+            )
         )

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingParameterMatrix
 from qgis.PyQt.QtCore import QDate
 
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ...core.season import schedule, weather_columns
 from ...core.season.applications import Plan, plan
 from ...core.season.assumptions import VALUES, Assumptions, Value
@@ -22,13 +23,13 @@ from ..layers.sheets import read_table
 
 _DAYS = {"SEASON_START": "1 February", "PLANTING": "1 April", "SEASON_END": "31 October"}
 _COLUMNS = {"DATE_COLUMN": "dates", "MIN_COLUMN": "minima", "MAX_COLUMN": "maxima"}
-_UNITS = {"Tell from the file": None, "°C": "C", "°F": "F"}
+_UNITS = {marked("Tell from the file"): None, "°C": "C", "°F": "F"}
 _SCHEDULE_HEADERS = (  # in short lines, since the dialog's columns are narrow
-    "What:\npheromone\nor spray",
-    "When:\n20 May,\n900 DD or\n2% bolls",
-    "Rate:\nflakes/ha\nor kill (0.9)",
-    "Every\n(days,\noptional)",
-    "Until\n(15 July,\noptional)",
+    marked("What:\npheromone\nor spray"),
+    marked("When:\n20 May,\n900 DD or\n2% bolls"),
+    marked("Rate:\nflakes/ha\nor kill (0.9)"),
+    marked("Every\n(days,\noptional)"),
+    marked("Until\n(15 July,\noptional)"),
 )
 
 
@@ -95,8 +96,12 @@ def read_typed_day(job: Job, name: str) -> Day:
     day = read_day(typed)
     if day is None:
         raise InputError(
-            f'{job.label(name)} is "{typed}". Give a day and a month by name, like 15 April, or a '
-            "date like 2020-04-15."
+            tr(
+                '{label} is "{typed}". Give a day and a month by name, like 15 April, or a date '
+                "like 2020-04-15.",
+                label=job.label(name),
+                typed=typed,
+            )
         )
     return day
 
@@ -112,17 +117,29 @@ def read_calendar(job: Job) -> Calendar:
     year = job.optional_number("YEAR") or start.year
     if year is None:
         year = weather_table.latest_year(start, end, gap_days)
-        job.log.info(f"No year was given, so the file's latest season is used: {year}.")
+        job.log.info(
+            tr("No year was given, so the file's latest season is used: {year}.", year=year)
+        )
     first = start.in_year(int(year))
     last = end.within_year_of(first)
     if start.year not in (None, first.year) or not 0 < (last - first).days < 366:
         raise InputError(
-            f"The season's start ({start.within_year_of(first)}), its end ({last}) and the year "
-            f"({first.year}) do not make one season. Leave the years out of SEASON_START and "
-            "SEASON_END."
+            tr(
+                "The season's start ({start}), its end ({end}) and the year ({year}) do not make "
+                "one season. Leave the years out of SEASON_START and SEASON_END.",
+                start=start.within_year_of(first),
+                end=last,
+                year=first.year,
+            )
         )
     weather = weather_table.season(first, last, unit, gap_days)
-    job.log.assume(f"Weather: {Path(job.text('WEATHER')).name}, {weather.description}.")
+    job.log.assume(
+        tr(
+            "Weather: {name}, {description}.",
+            name=Path(job.text("WEATHER")).name,
+            description=weather.description,
+        )
+    )
     for warning in weather.warnings:
         job.log.warn(warning)
     calendar = Calendar(weather.temperatures, planting.within_year_of(first), assumed)
@@ -141,14 +158,16 @@ def read_rules(job: Job) -> list[schedule.Rule]:
 
 def plan_rules(job: Job, rules: list[schedule.Rule], calendar: Calendar) -> list[Plan]:
     if not rules:
-        job.log.warn("The schedule is empty, so the fields are left untreated.")
+        job.log.warn(tr("The schedule is empty, so the fields are left untreated."))
     plans = plan(rules, calendar)
     for planned in plans:
         (job.log.assume if planned.days else job.log.warn)(f"{planned.describe(calendar)}.")
         is_pheromone = planned.rule.product is schedule.Product.PHEROMONE
         fixed = planned.days and not planned.rule.threshold
         if is_pheromone and fixed and planned.days[0] < calendar.planting:
-            job.log.warn("Pheromone before planting has no leaves to land on, and does nothing.")
+            job.log.warn(
+                tr("Pheromone before planting has no leaves to land on, and does nothing.")
+            )
     return plans
 
 
@@ -162,30 +181,45 @@ def _as_text(cell: Any) -> str:
 def _read_assumptions(job: Job) -> Assumptions:
     assumed = Assumptions(**{value.key: job.number(value.parameter) for value in VALUES})
     changed = [
-        f"{value.parameter} {number:g} (default {value.default:g})"
+        tr(
+            "{parameter} {number:g} (default {default:g})",
+            parameter=value.parameter,
+            number=number,
+            default=value.default,
+        )
         for value, number in assumed.values().items()
         if not is_default(value, number)
     ]
     published = ", ".join(f"{v.parameter} {v.default:g}" for v in VALUES if v.source)
     job.log.assume(
-        "This compares schedules, and does not forecast counts. The spray, pheromone and mating "
-        "equations are those of Stone and Gutierrez (1986). The insects' development and the crop "
-        "are a stand-in for their model, and have not been checked against field counts."
+        tr(
+            "This compares schedules, and does not forecast counts. The spray, pheromone and "
+            "mating equations are those of Stone and Gutierrez (1986). The insects' development "
+            "and the crop are a stand-in for their model, and have not been checked against field "
+            "counts."
+        )
     )
-    job.log.info(f"Published defaults: {published}.")
+    job.log.info(tr("Published defaults: {values}.", values=published))
     guessed = ", ".join(f"{v.parameter} {v.default:g}" for v in VALUES if not v.source)
-    job.log.info(f"Assumed defaults: {guessed}.")
-    job.log.assume(f"Changed from the defaults: {', '.join(changed) or 'nothing'}.")
+    job.log.info(tr("Assumed defaults: {values}.", values=guessed))
     job.log.assume(
-        "No moth flies in from other fields. That flatters pheromone where moths are few: in the "
-        "paper's heavily infested field, the share of mated females seldom fell under half."
+        tr("Changed from the defaults: {values}.", values=", ".join(changed) or tr("nothing"))
+    )
+    job.log.assume(
+        tr(
+            "No moth flies in from other fields. That flatters pheromone where moths are few: in "
+            "the paper's heavily infested field, the share of mated females seldom fell under "
+            "half."
+        )
     )
     return assumed
 
 
 def _read_weather_table(job: Job) -> WeatherTable:
     if not job.given("WEATHER"):
-        raise InputError(f"{job.label('WEATHER')} is empty. Choose a file of daily temperatures.")
+        raise InputError(
+            tr("{label} is empty. Choose a file of daily temperatures.", label=job.label("WEATHER"))
+        )
     chosen = [job.text(name).strip() for name in _COLUMNS]
     try:
         table = read_table(
@@ -198,24 +232,35 @@ def _read_weather_table(job: Job) -> WeatherTable:
     except InputError as error:
         raise InputError(f"{job.label('WEATHER')}: {error}") from None
     for note in table.notes:
-        job.log.info(f"Weather file: {note}")
+        job.log.info(tr("Weather file: {note}", note=note))
     return WeatherTable(table, chosen[0], chosen[1], chosen[2], job.work.part(0.1, 0.2))
 
 
 def _state_calendar(job: Job, calendar: Calendar) -> None:
     def on(day: int) -> str:
-        return f"{in_words(calendar.date_of(day))} ({calendar.total_dd[day]:,.0f} DD)"
+        when = in_words(calendar.date_of(day))
+        return tr("{day} ({total:,.0f} DD)", day=when, total=calendar.total_dd[day])
 
     assumed, scouted = calendar.assumed, calendar.scouted.nonzero()[0]
     job.log.assume(
-        f"Degree-days (DD) are in °C between {assumed.lower_c:g} and {assumed.upper_c:g}, from "
-        f"{in_words(calendar.first_day)}. The first moths emerge on "
-        f"{on(calendar.emerging.nonzero()[0][0])}. The crop is planted on {on(calendar.planting)} "
-        f"and has its first square on {on(calendar.first_square)}. Bolls are scouted from "
-        f"{on(scouted[0])} to {on(scouted[-1])}."
+        tr(
+            "Degree-days (DD) are in °C between {lower:g} and {upper:g}, from {start}. The first "
+            "moths emerge on {emergence}. The crop is planted on {planting} and has its first "
+            "square on {square}. Bolls are scouted from {first} to {last}.",
+            lower=assumed.lower_c,
+            upper=assumed.upper_c,
+            start=in_words(calendar.first_day),
+            emergence=on(calendar.emerging.nonzero()[0][0]),
+            planting=on(calendar.planting),
+            square=on(calendar.first_square),
+            first=on(scouted[0]),
+            last=on(scouted[-1]),
+        )
     )
     if calendar.scouted[-1]:
         job.log.warn(
-            "The season ends while bolls are still open to attack, so the worst may be yet to "
-            "come. The weather may be too cool for this crop, or SEASON_END too early."
+            tr(
+                "The season ends while bolls are still open to attack, so the worst may be yet to "
+                "come. The weather may be too cool for this crop, or SEASON_END too early."
+            )
         )

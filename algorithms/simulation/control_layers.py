@@ -16,6 +16,7 @@ from qgis.PyQt.QtCore import QDate
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ...core.language import marked, tr
 from ...core.season.calendar import Calendar
 from ...core.season.comparison import MAX_DAILY_ROWS, Comparison, Trial, ratio
 from ...core.season.population import Season
@@ -29,54 +30,53 @@ from .control_fields import CottonField
 
 FieldResult = tuple[CottonField, "Comparison | None"]
 
-
-_FIELD_ID = Field("ctl_id", str, "Field")
+_FIELD_ID = Field("ctl_id", str, marked("Field"))
 _RESULTS = (
     _FIELD_ID,
-    Field("spring_ha", float, "Spring moths (per ha)"),
-    Field("verdict", str, "Against the threshold"),
-    Field("infest", float, "Most bolls infested at one time (0 to 1)"),
-    Field("infest_u", float, "Most bolls infested at one time, untreated (0 to 1)"),
-    Field("over_date", QDate, "First day at the threshold"),
-    Field("over_u", QDate, "First day at the threshold, untreated"),
-    Field("over_delay", int, "Delay of reaching the threshold (days)"),
-    Field("peak", float, "Peak of moths (per ha)"),
-    Field("peak_u", float, "Peak of moths, untreated (per ha)"),
-    Field("peak_date", QDate, "Day of the peak"),
-    Field("peak_delay", int, "Delay of the peak (days)"),
-    Field("eggs_avoid", float, "Fertile eggs avoided (per ha)"),
-    Field("eggs_share", float, "Share of fertile eggs avoided (0 to 1)"),
-    Field("attacked", float, "Share of the season's bolls attacked (0 to 1)"),
-    Field("attacked_u", float, "Share of the season's bolls attacked, untreated (0 to 1)"),
-    Field("n_sprays", int, "Sprays"),
-    Field("n_phero", int, "Pheromone applications"),
-    Field("flakes_ha", float, "Flakes in all (per ha)"),
-    Field("ctl_note", str, "Note on the season"),
+    Field("spring_ha", float, marked("Spring moths (per ha)")),
+    Field("verdict", str, marked("Against the threshold")),
+    Field("infest", float, marked("Most bolls infested at one time (0 to 1)")),
+    Field("infest_u", float, marked("Most bolls infested at one time, untreated (0 to 1)")),
+    Field("over_date", QDate, marked("First day at the threshold")),
+    Field("over_u", QDate, marked("First day at the threshold, untreated")),
+    Field("over_delay", int, marked("Delay of reaching the threshold (days)")),
+    Field("peak", float, marked("Peak of moths (per ha)")),
+    Field("peak_u", float, marked("Peak of moths, untreated (per ha)")),
+    Field("peak_date", QDate, marked("Day of the peak")),
+    Field("peak_delay", int, marked("Delay of the peak (days)")),
+    Field("eggs_avoid", float, marked("Fertile eggs avoided (per ha)")),
+    Field("eggs_share", float, marked("Share of fertile eggs avoided (0 to 1)")),
+    Field("attacked", float, marked("Share of the season's bolls attacked (0 to 1)")),
+    Field("attacked_u", float, marked("Share of the season's bolls attacked, untreated (0 to 1)")),
+    Field("n_sprays", int, marked("Sprays")),
+    Field("n_phero", int, marked("Pheromone applications")),
+    Field("flakes_ha", float, marked("Flakes in all (per ha)")),
+    Field("ctl_note", str, marked("Note on the season")),
 )
 _DAILY = (
     _FIELD_ID,
-    Field("date", QDate, "Date"),
-    Field("dd", float, "Degree-days since the season's start (°C)"),
-    Field("squares", float, "Squares that can feed a larva (per ha)"),
-    Field("bolls", float, "Bolls open to attack (per ha)"),
-    Field("n_sprays", int, "Sprays made"),
-    Field("flakes_ha", float, "Flakes applied (per ha)"),
-    Field("kill", float, "Share of moths killed by sprays (0 to 1)"),
-    Field("release", float, "Pheromone released (mg per ha and degree-day)"),
-    Field("effect", float, "Pheromone effect (0 to 1)"),
-    Field("eggs", float, "Fertile eggs present (per ha)"),
-    Field("larvae", float, "Larvae (per ha)"),
-    Field("pupae", float, "Pupae (per ha)"),
-    Field("adults", float, "Moths (per ha)"),
-    Field("adults_u", float, "Moths, untreated (per ha)"),
-    Field("mated", float, "Share of females mated (0 to 1)"),
-    Field("mated_u", float, "Share of females mated, untreated (0 to 1)"),
-    Field("laid", float, "Fertile eggs laid (per ha)"),
-    Field("laid_u", float, "Fertile eggs laid, untreated (per ha)"),
-    Field("infest", float, "Share of bolls infested (0 to 1)"),
-    Field("infest_u", float, "Share of bolls infested, untreated (0 to 1)"),
-    Field("trap", float, "Males that can follow a lure (per ha)"),
-    Field("trap_rel", float, "Trap catch (1 is the untreated field's that night)"),
+    Field("date", QDate, marked("Date")),
+    Field("dd", float, marked("Degree-days since the season's start (°C)")),
+    Field("squares", float, marked("Squares that can feed a larva (per ha)")),
+    Field("bolls", float, marked("Bolls open to attack (per ha)")),
+    Field("n_sprays", int, marked("Sprays made")),
+    Field("flakes_ha", float, marked("Flakes applied (per ha)")),
+    Field("kill", float, marked("Share of moths killed by sprays (0 to 1)")),
+    Field("release", float, marked("Pheromone released (mg per ha and degree-day)")),
+    Field("effect", float, marked("Pheromone effect (0 to 1)")),
+    Field("eggs", float, marked("Fertile eggs present (per ha)")),
+    Field("larvae", float, marked("Larvae (per ha)")),
+    Field("pupae", float, marked("Pupae (per ha)")),
+    Field("adults", float, marked("Moths (per ha)")),
+    Field("adults_u", float, marked("Moths, untreated (per ha)")),
+    Field("mated", float, marked("Share of females mated (0 to 1)")),
+    Field("mated_u", float, marked("Share of females mated, untreated (0 to 1)")),
+    Field("laid", float, marked("Fertile eggs laid (per ha)")),
+    Field("laid_u", float, marked("Fertile eggs laid, untreated (per ha)")),
+    Field("infest", float, marked("Share of bolls infested (0 to 1)")),
+    Field("infest_u", float, marked("Share of bolls infested, untreated (0 to 1)")),
+    Field("trap", float, marked("Males that can follow a lure (per ha)")),
+    Field("trap_rel", float, marked("Trap catch (1 is the untreated field's that night)")),
 )
 
 
@@ -90,8 +90,14 @@ def check_daily_size(job: Job, field_count: int, calendar: Calendar) -> None:
     rows = calendar.days * field_count
     if job.outputs.wanted("DAILY") and rows > MAX_DAILY_ROWS:
         raise InputError(
-            f"{job.label('DAILY')} would have {rows:,} rows, and the limit is {MAX_DAILY_ROWS:,}. "
-            f"Skip that output, or select at most {MAX_DAILY_ROWS // calendar.days:,} fields."
+            tr(
+                "{label} would have {rows:,} rows, and the limit is {limit:,}. Skip that output, "
+                "or select at most {most:,} fields.",
+                label=job.label("DAILY"),
+                rows=rows,
+                limit=MAX_DAILY_ROWS,
+                most=MAX_DAILY_ROWS // calendar.days,
+            )
         )
 
 
@@ -111,14 +117,14 @@ def write_fields(job: Job, trial: Trial, results: Sequence[FieldResult]) -> None
             *(ours.peak_ha, untreated.peak_ha, on(ours.peak_day), found.peak_delay_days),
             *(found.eggs_avoided_ha, found.share_avoided, ours.attacked, untreated.attacked),
             *(ours.sprays, ours.pheromones, ours.flakes_ha),
-            "The season ends too early to show the worst" if cut_short else None,
+            tr("The season ends too early to show the worst") if cut_short else None,
         ]
 
     def on(day: int | None) -> QDate | None:
         return None if day is None else dates[day]
 
     features = (table.extend(field.feature, cells(field, found)) for field, found in results)
-    look = Look("Season of control", lambda layer: _by_verdict(layer, trial.threshold))
+    look = Look(marked("Season of control"), lambda layer: _by_verdict(layer, trial.threshold))
     job.outputs.vector(
         "OUTPUT", table, source.wkbType(), source.sourceCrs(), features, len(results), look
     )
@@ -144,7 +150,10 @@ def write_daily(job: Job, trial: Trial, usable: Sequence[CottonField]) -> None:
                     feature.setAttributes([name, *day, made, *row])
                     yield feature
 
-    look, count = Look("Season of control, by day", lambda _: None), len(usable) * calendar.days
+    look, count = (
+        Look(marked("Season of control, by day"), lambda _: None),
+        len(usable) * calendar.days,
+    )
     nowhere = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
     job.outputs.vector("DAILY", Table(_DAILY), *nowhere, features(), count, look)
 
@@ -167,12 +176,16 @@ def _dates(calendar: Calendar) -> list[QDate]:
 
 
 def _by_verdict(layer: QgsVectorLayer, threshold: float) -> None:
-    limit = f"{exact_percent(threshold)} infested bolls"
+    limit = exact_percent(threshold)
     classes = (
-        ("No result", "IS NULL", "#bdbdbd"),
-        (f"Under {limit}, even untreated", "= 'under'", "#d1e5f0"),
-        (f"Held under {limit} by the schedule", "= 'held'", styles.BLUE),
-        (f"Reaches {limit}", "= 'over'", styles.RED),
+        (tr("No result"), "IS NULL", "#bdbdbd"),
+        (tr("Under {limit} infested bolls, even untreated", limit=limit), "= 'under'", "#d1e5f0"),
+        (
+            tr("Held under {limit} infested bolls by the schedule", limit=limit),
+            "= 'held'",
+            styles.BLUE,
+        ),
+        (tr("Reaches {limit} infested bolls", limit=limit), "= 'over'", styles.RED),
     )
     rules = [
         (label, f'"verdict" {test}', styles.symbol_for(layer, colour, 3))

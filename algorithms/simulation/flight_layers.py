@@ -9,6 +9,7 @@ from qgis.core import QgsFeature, QgsWkbTypes
 
 from ...core.arrays import Ints, Points
 from ...core.flight.simulation import Flights
+from ...core.language import marked
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.zones import Zone, Zones
@@ -18,12 +19,12 @@ from ..presentation import styles
 from ..presentation.loading import Look
 
 _TRACK_FIELDS = (
-    Field("insect_id", int, "Insect"),
-    Field("caught", int, "Caught (1) or not (0)"),
-    Field("trap_id", str, "Trap that caught it"),
-    Field("flown_m", float, "Distance flown (m)"),
+    Field("insect_id", int, marked("Insect")),
+    Field("caught", int, marked("Caught (1) or not (0)")),
+    Field("trap_id", str, marked("Trap that caught it")),
+    Field("flown_m", float, marked("Distance flown (m)")),
 )
-_CATCH_FIELD = Field("catch", float, "Mean simulated catch")
+_CATCH_FIELD = Field("catch", float, marked("Mean simulated catch"))
 
 
 def trap_names(layer: PointLayer, numbers: Ints, flights: Flights) -> dict[int, str]:
@@ -54,7 +55,7 @@ def write_tracks(
             feature.setAttributes([track.insect + 1, int(trap is not None), trap, flown_m])
             yield feature
 
-    kind, look = QgsWkbTypes.Type.LineStringM, Look("Flight tracks", styles.tracks)
+    kind, look = QgsWkbTypes.Type.LineStringM, Look(marked("Flight tracks"), styles.tracks)
     table = Table(_TRACK_FIELDS)
     job.outputs.vector("TRACKS", table, kind, zones.crs.crs, features(), len(flights.tracks), look)
 
@@ -68,7 +69,10 @@ def write_catches(job: Job, flights: Flights, layer: PointLayer, numbers: Ints) 
         table.extend(feature, [catch if has_position else None])
         for feature, catch, has_position in zip(layer.features, catches.tolist(), placed.tolist())
     )
-    look = Look("Simulated catches", styles.by_amount("catch", "caught", "Nothing caught"))
+    look = Look(
+        marked("Simulated catches"),
+        styles.by_amount("catch", marked("caught"), marked("Nothing caught")),
+    )
     job.outputs.vector(
         "CATCHES", table, layer.source.wkbType(), layer.crs.crs, features, count, look
     )

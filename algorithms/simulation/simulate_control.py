@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessing, QgsProcessingParameterFile
 
+from ...core.language import tr
 from ...core.season.assumptions import VALUES
 from ...core.season.comparison import MAX_MOTHS_HA, Trial
 from ..framework import parameters as p
@@ -143,7 +144,12 @@ class SimulateControl(Algorithm):
         calendar = control_inputs.read_calendar(job)
         plans = control_inputs.plan_rules(job, rules, calendar)
         trial = Trial(calendar, plans, job.number("THRESHOLD"))
-        job.log.assume(f"The threshold is {exact_percent(trial.threshold)} infested bolls.")
+        job.log.assume(
+            tr(
+                "The threshold is {threshold} infested bolls.",
+                threshold=exact_percent(trial.threshold),
+            )
+        )
         fields = read_fields(job, calendar)
         usable = [field for field in fields if field.moths_ha is not None]
         control_layers.check_daily_size(job, len(usable), calendar)
@@ -157,7 +163,7 @@ class SimulateControl(Algorithm):
         control_layers.write_daily(job, trial, usable)
         control_layers.write_fields(job, trial, [(field, found.get(field)) for field in fields])
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             control_report.fill(report, trial, compared, job.work)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         shares = [c.share_avoided for c in found.values() if c.share_avoided is not None]

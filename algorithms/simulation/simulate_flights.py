@@ -10,6 +10,7 @@ from ...core.errors import InputError
 from ...core.flight.arena import Arena
 from ...core.flight.compiler import NumbaUnavailable
 from ...core.flight.simulation import check_flight_count, simulate_flights
+from ...core.language import plural, tr
 from ...core.limits import MAX_REPLICATES, MAX_TRACKS
 from ...core.trapping.encounter import Encounter
 from ...core.trapping.system import TrappingSystem, names_of
@@ -22,7 +23,7 @@ from ..framework.point_layer import PointLayer
 from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zone, Zones
 from ..presentation.report import Report
-from ..presentation.words import counted, insects
+from ..presentation.words import insects, trap_count
 from . import flight_layers, flight_report
 
 
@@ -121,7 +122,13 @@ class SimulateFlights(Algorithm):
         start = zone.region if release is None else release
         flights = simulate_flights(arena, start, population, replicates, seed, wanted, job.work)
         if len(flights.tracks) < min(wanted, population):
-            job.log.warn(f"Only {counted(len(flights.tracks), 'track')} fit the limit on vertices.")
+            job.log.warn(
+                plural(
+                    len(flights.tracks),
+                    "Only 1 track fit the limit on vertices.",
+                    "Only {count:,} tracks fit the limit on vertices.",
+                )
+            )
         lead = flight_report.lead(flights, system.insects, by_formula)
         job.log.info(lead)
 
@@ -129,7 +136,7 @@ class SimulateFlights(Algorithm):
         flight_layers.write_tracks(job, flights, traps, names, zone, zones, model.speed_m_s)
         flight_layers.write_catches(job, flights, layer, numbers)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             flight_report.fill(report, flights, by_formula, model.speed_m_s)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         low, high = flights.mean_catch_limits(flight_report.CONFIDENCE)
@@ -146,9 +153,14 @@ class SimulateFlights(Algorithm):
 def _flight_model(system: TrappingSystem) -> Encounter:
     if not isinstance(system.model, Encounter):
         raise InputError(
-            f"{system.name} uses the {system.model.title}, which does not say how the insect "
-            f"flies. To simulate it, give {names_of(Encounter.quantities)} (the encounter model's "
-            "values, under the advanced parameters), or choose a system that has them."
+            tr(
+                "{name} uses the {model}, which does not say how the insect flies. To simulate "
+                "it, give {parameters} (the encounter model's values, under the advanced "
+                "parameters), or choose a system that has them.",
+                name=tr(system.name),
+                model=tr(system.model.title),
+                parameters=names_of(Encounter.quantities),
+            )
         )
     return system.model
 
@@ -160,8 +172,12 @@ def _release_points(job: Job, zone: Zone, walled: bool) -> Points | None:
     outside = len(points) - int(zone.region.contains(points).sum())
     if outside and walled:
         raise InputError(
-            f"{outside:,} of {job.label('RELEASE')} are outside the region, where insects that "
-            "turn back at its edge cannot be. Move them inside, or let the insects fly on."
+            tr(
+                "{outside:,} of {label} are outside the region, where insects that turn back at "
+                "its edge cannot be. Move them inside, or let the insects fly on.",
+                outside=outside,
+                label=job.label("RELEASE"),
+            )
         )
     return points
 
@@ -169,15 +185,24 @@ def _release_points(job: Job, zone: Zone, walled: bool) -> Points | None:
 def _state_assumptions(
     job: Job, system: TrappingSystem, population: int, walled: bool, release: Points | None
 ) -> None:
-    start = (
-        "evenly over the region" if release is None else f"from {counted(len(release), 'point')}"
-    )
-    edge = "turn back at its edge" if walled else "may leave the region"
-    job.log.assume(f"Released: {insects(population, system.insects)}, {start}. They {edge}.")
+    many = insects(population, system.insects)
+    if release is None:
+        start = tr("Released: {insects}, evenly over the region.", insects=many)
+    else:
+        start = plural(
+            len(release),
+            "Released: {insects}, from 1 point.",
+            "Released: {insects}, from {count:,} points.",
+            insects=many,
+        )
+    edge = tr("They turn back at its edge.") if walled else tr("They may leave the region.")
+    job.log.assume(f"{start} {edge}")
     if release is not None or not walled:
         job.log.assume(
-            "The formula is for insects that start evenly and stay in the region, so it is not "
-            "expected to agree with this run."
+            tr(
+                "The formula is for insects that start evenly and stay in the region, so it is "
+                "not expected to agree with this run."
+            )
         )
 
 
@@ -185,18 +210,30 @@ def _warn_of_traps_outside(job: Job, zone: Zone, traps: Points, total: int) -> N
     outside = total - int(zone.region.contains(traps).sum())
     if outside:
         job.log.warn(
-            f"{outside:,} of {counted(total, 'trap')} stand outside the region, where insects "
-            "that turn back do not go."
+            tr(
+                "{outside:,} of {traps} stand outside the region, where insects that turn back do "
+                "not go.",
+                outside=outside,
+                traps=trap_count(total),
+            )
         )
 
 
 def _speed_up(job: Job, arena: Arena) -> None:
-    slow = "The simulation runs in plain Python, with the same result but far slower"
     if not dependencies.numba_is_allowed():
-        job.log.info(f"{slow}: numba is turned off in Settings > Options > Processing > Providers.")
+        job.log.info(
+            tr(
+                "The simulation runs in plain Python, with the same result but far slower: numba "
+                "is turned off in Settings > Options > Processing > Providers."
+            )
+        )
         return
     try:
         arena.compile(job.work)
     except NumbaUnavailable as error:
-        how = dependencies.how_to_install("numba")
-        job.log.warn(f"{slow}, because numba cannot be used ({error}). {how}")
+        cause = tr(
+            "The simulation runs in plain Python, with the same result but far slower, because "
+            "numba cannot be used ({error}).",
+            error=error,
+        )
+        job.log.warn(f"{cause} {dependencies.how_to_install('numba')}")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.language import plural, tr
 from ...core.spread.blocks import Blocks
 from ...core.spread.simulation import (
     MAX_SPREAD_REPLICATES,
@@ -17,7 +18,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..presentation.report import Report
-from ..presentation.words import amount, counted
+from ..presentation.words import amount
 from . import spread_biology, spread_layers, spread_report
 from .spread_transects import MAX_HOST_HA, Lines, read_blocks
 
@@ -194,7 +195,7 @@ class SimulateSpread(Algorithm):
         spread_layers.write_blocks(job, lines, strings, forecast, biology.block_m, spraying.kills)
         spread_layers.write_fronts(job, lines, forecast, biology.block_m, start_year)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.title, lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings)
             spread_report.fill(report, lines.all, strings, forecast)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         zone = forecast.zone_detected
@@ -213,14 +214,23 @@ class SimulateSpread(Algorithm):
 def _state_conditions(job: Job, strings: Sequence[Blocks], start_year: int) -> None:
     def span(values: list[Any]) -> str:
         low, high = (amount(float(pick(np.concatenate(values))), 4) for pick in (np.min, np.max))
-        return low if low == high else f"{low} to {high}"
+        return low if low == high else tr("{low} to {high}", low=low, high=high)
 
     job.log.assume(
-        f"{counted(len(strings), 'transect')} with {counted(sum(map(len, strings)), 'block')}. "
-        f"Wind share: {span([blocks.wind_share for blocks in strings])}. Host in a block: "
-        f"{span([blocks.host_ha for blocks in strings])} ha. Year 0 is {start_year}."
+        tr(
+            "{transects} with {blocks}. Wind share: {wind}. Host in a block: {host} ha. Year 0 is "
+            "{year}.",
+            transects=plural(len(strings), "1 transect", "{count:,} transects"),
+            blocks=plural(sum(map(len, strings)), "1 block", "{count:,} blocks"),
+            wind=span([blocks.wind_share for blocks in strings]),
+            host=span([blocks.host_ha for blocks in strings]),
+            year=start_year,
+        )
     )
     job.log.assume(
-        "The rate is the slope of the front on the year, until the front reaches the line's end. "
-        "Ranges and the standard error allow for the luck of the wind, not for error in the model."
+        tr(
+            "The rate is the slope of the front on the year, until the front reaches the line's "
+            "end. Ranges and the standard error allow for the luck of the wind, not for error in "
+            "the model."
+        )
     )

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...core.errors import InputError
+from ...core.language import marked, plural, tr
 from ...core.spread.biology import Biology, Spraying, Trigger
 from ..framework import parameters as p
 from ..framework.job import Job
-from ..presentation.words import amount, counted, exact_percent
+from ..presentation.words import amount, exact_percent
 
 _SHARE, _DENSITY = (0, 1), (0, 1e9)
 
@@ -45,8 +46,13 @@ class _Value:
             return tuple(map(float, re.split(r"\s*[,;\s]\s*", str(raw).strip("[]() "))))
         except ValueError:
             raise InputError(
-                f'{job.label(self.name)} is "{raw}". Give numbers with decimal points and commas '
-                f"between them, such as {_written(getattr(defaults, self.attribute))}."
+                tr(
+                    '{label} is "{raw}". Give numbers with decimal points and commas between '
+                    "them, such as {example}.",
+                    label=job.label(self.name),
+                    raw=raw,
+                    example=_written(getattr(defaults, self.attribute)),
+                )
             ) from None
 
 
@@ -181,17 +187,25 @@ def read_biology(job: Job) -> Biology:
         for value in _BIOLOGY
         if getattr(biology, value.attribute) != getattr(weevil, value.attribute)
     ]
-    modified = f", modified: {'; '.join(changes)}" if changes else ""
-    job.log.assume(f"Biology: the boll weevil of Culin et al. (1990){modified}.")
+    text = marked("Biology: the boll weevil of Culin et al. (1990).")
+    if changes:
+        text = marked("Biology: the boll weevil of Culin et al. (1990), modified: {changes}.")
+    job.log.assume(tr(text, changes="; ".join(changes)))
     job.log.assume(
-        f"Blocks are {biology.block_m / 1000:g} km long. In the fall of year 0 the first block of "
-        f"each line holds {amount(biology.start_per_ha, 6)} insects per ha, and the rest is clean. "
-        "The pest moves only by its own flight along the line: not on vehicles, in storms or from "
-        "the side."
+        tr(
+            "Blocks are {length:g} km long. In the fall of year 0 the first block of each line "
+            "holds {density} insects per ha, and the rest is clean. The pest moves only by its "
+            "own flight along the line: not on vehicles, in storms or from the side.",
+            length=biology.block_m / 1000,
+            density=amount(biology.start_per_ha, 6),
+        )
     )
     job.log.assume(
-        f"The front is the farthest block that has had {amount(biology.detection_per_ha, 6)} "
-        "insects per ha in a fall. Smaller numbers arrive sooner."
+        tr(
+            "The front is the farthest block that has had {density} insects per ha in a fall. "
+            "Smaller numbers arrive sooner.",
+            density=amount(biology.detection_per_ha, 6),
+        )
     )
     return biology
 
@@ -204,23 +218,45 @@ def read_spraying(job: Job, biology: Biology) -> Spraying:
         **{value.attribute: job.number(value.name) for value in _THRESHOLDS},
     )
     if not spraying.kills:
-        job.log.assume("Nothing is sprayed.")
+        job.log.assume(tr("Nothing is sprayed."))
         if job.given("TREATED") or spraying.trigger != Trigger.THRESHOLDS:
             job.log.warn(
-                f"Spraying has no effect: {job.label('SEASON_KILL')} and "
-                f"{job.label('FALL_KILL')} are both 0."
+                tr(
+                    "Spraying has no effect: {season} and {fall} are both 0.",
+                    season=job.label("SEASON_KILL"),
+                    fall=job.label("FALL_KILL"),
+                )
             )
         return spraying
-    in_season = in_fall = f"from {amount(biology.presence_per_block, 6)} insects in a block"
+    in_season = in_fall = tr(
+        "from {count} insects in a block", count=amount(biology.presence_per_block, 6)
+    )
     if spraying.trigger != Trigger.PRESENCE_ALWAYS:
-        in_season = f"from {spraying.spring_per_ha:g} and {spraying.summer_per_ha:g} per ha"
+        in_season = tr(
+            "from {spring:g} and {summer:g} per ha",
+            spring=spraying.spring_per_ha,
+            summer=spraying.summer_per_ha,
+        )
     if spraying.trigger == Trigger.THRESHOLDS:
-        in_fall = f"from {spraying.fall_per_ha:g} per ha"
+        in_fall = tr("from {fall:g} per ha", fall=spraying.fall_per_ha)
+    text = marked(
+        "Spraying everywhere kills {season_kill} in spring and again in each of {generations} "
+        "({in_season}), and {fall_kill} in the fall ({in_fall})."
+    )
+    if job.given("TREATED"):
+        text = marked(
+            "Spraying inside the treated area kills {season_kill} in spring and again in each of "
+            "{generations} ({in_season}), and {fall_kill} in the fall ({in_fall})."
+        )
     job.log.assume(
-        f"Spraying {'inside the treated area' if job.given('TREATED') else 'everywhere'} kills "
-        f"{exact_percent(spraying.season_kill)} in spring and again in each of "
-        f"{counted(biology.generations, 'generation')} ({in_season}), and "
-        f"{exact_percent(spraying.fall_kill)} in the fall ({in_fall})."
+        tr(
+            text,
+            season_kill=exact_percent(spraying.season_kill),
+            generations=plural(biology.generations, "1 generation", "{count:,} generations"),
+            in_season=in_season,
+            fall_kill=exact_percent(spraying.fall_kill),
+            in_fall=in_fall,
+        )
     )
     return spraying
 

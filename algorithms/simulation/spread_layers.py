@@ -9,6 +9,7 @@ from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate
 
 from ...core.arrays import Points
+from ...core.language import marked
 from ...core.spread.blocks import Blocks
 from ...core.spread.forecast import Forecast
 from ..framework.job import Job
@@ -21,34 +22,33 @@ from .spread_transects import Lines
 
 _FRONT_WIDTH = 1.6  # blocks: it sticks out on both sides
 
-
-_TRANSECT = Field("transect", str, "Transect")
+_TRANSECT = Field("transect", str, marked("Transect"))
 _BLOCK_FIELDS = (
     _TRANSECT,
-    Field("block", int, "Block, from the infested end"),
-    Field("from_km", float, "Starts at (km along the line)"),
-    Field("to_km", float, "Ends at (km along the line)"),
-    Field("arrival", int, "Arrival, median (years from the start)"),
-    Field("arr_min", int, "Arrival, earliest (years from the start)"),
-    Field("arr_max", int, "Arrival, latest (years from the start)"),
-    Field("reached", float, "Share of replicates that reach it"),
-    Field("first_seen", int, "First insects, median (years from the start)"),
-    Field("wind_share", float, "Share of years with a wind along the line"),
-    Field("host_ha", float, "Host area (ha)"),
-    Field("treated", float, "Share that is open to spraying"),
-    Field("protected", int, "In the protected zone (1) or not (0)"),
+    Field("block", int, marked("Block, from the infested end")),
+    Field("from_km", float, marked("Starts at (km along the line)")),
+    Field("to_km", float, marked("Ends at (km along the line)")),
+    Field("arrival", int, marked("Arrival, median (years from the start)")),
+    Field("arr_min", int, marked("Arrival, earliest (years from the start)")),
+    Field("arr_max", int, marked("Arrival, latest (years from the start)")),
+    Field("reached", float, marked("Share of replicates that reach it")),
+    Field("first_seen", int, marked("First insects, median (years from the start)")),
+    Field("wind_share", float, marked("Share of years with a wind along the line")),
+    Field("host_ha", float, marked("Host area (ha)")),
+    Field("treated", float, marked("Share that is open to spraying")),
+    Field("protected", int, marked("In the protected zone (1) or not (0)")),
 )
 _FRONT_FIELDS = (
     _TRANSECT,
-    Field("year", int, "Years from the start"),
-    Field("begins", QDate, "Shown from"),
-    Field("ends", QDate, "Shown until"),
-    Field("front_km", float, "Front, median (km along the line)"),
-    Field("min_km", float, "Front, least (km along the line)"),
-    Field("max_km", float, "Front, farthest (km along the line)"),
-    Field("is_new", int, "First year in this place (1) or not (0)"),
-    Field("at_end", int, "At or past the line's end (1) or not (0)"),
-    Field("rate_km_yr", float, "Rate of this transect (km a year)"),
+    Field("year", int, marked("Years from the start")),
+    Field("begins", QDate, marked("Shown from")),
+    Field("ends", QDate, marked("Shown until")),
+    Field("front_km", float, marked("Front, median (km along the line)")),
+    Field("min_km", float, marked("Front, least (km along the line)")),
+    Field("max_km", float, marked("Front, farthest (km along the line)")),
+    Field("is_new", int, marked("First year in this place (1) or not (0)")),
+    Field("at_end", int, marked("At or past the line's end (1) or not (0)")),
+    Field("rate_km_yr", float, marked("Rate of this transect (km a year)")),
 )
 
 
@@ -84,7 +84,7 @@ def write_blocks(
                 feature.setGeometry(_drawn(points, lines.crs).convexHull())
                 yield feature
 
-    look = Look("Arrival of the pest", spread_styles.blocks(job.given("TREATED") and kills))
+    look = Look(marked("Arrival of the pest"), spread_styles.blocks(job.given("TREATED") and kills))
     kind = QgsWkbTypes.Type.Polygon
     job.outputs.vector("OUTPUT", table, kind, lines.crs.crs, features(), lines.block_count, look)
 
@@ -110,7 +110,7 @@ def write_fronts(
                 yield feature
 
     count, kind = len(lines.all) * (forecast.years + 1), QgsWkbTypes.Type.LineString
-    look = Look("Front by year", spread_styles.fronts)
+    look = Look(marked("Front by year"), spread_styles.fronts)
     job.outputs.vector("FRONTS", Table(_FRONT_FIELDS), kind, lines.crs.crs, features(), count, look)
 
 

@@ -12,6 +12,7 @@ from qgis.core import QgsGeometry, QgsSpatialIndex
 from ...core.arrays import Points
 from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
+from ...core.language import tr
 from ..framework.job import Job
 from ..framework.zones import note_repairs
 from ..layers import outlines, polygons, wkb
@@ -40,11 +41,16 @@ class Overlay:
             for part in parts:
                 self._index.addFeature(row, wkb.line(part[0]).boundingBox())
         if not drawn:
-            raise InputError(f"{self._label} has no polygons. Check its filter or selection.")
+            raise InputError(
+                tr("{label} has no polygons. Check its filter or selection.", label=self._label)
+            )
         if drawn < len(self.features):
             job.log.warn(
-                f"{len(self.features) - drawn:,} rows of {self._label} have no polygon, and do "
-                "not count."
+                tr(
+                    "{count:,} rows of {label} have no polygon, and do not count.",
+                    count=len(self.features) - drawn,
+                    label=self._label,
+                )
             )
 
     def shares(
@@ -63,7 +69,11 @@ class Overlay:
             rest = QgsGeometry() if engine.contains(rest.constGet()) else rest.difference(shape)
             if rest.lastError():
                 raise InputError(
-                    f"{self._label} is faulty: {rest.lastError()}. Run Fix geometries."
+                    tr(
+                        "{label} is faulty: {error}. Run Fix geometries.",
+                        label=self._label,
+                        error=rest.lastError(),
+                    )
                 )
             before_m, rest_m = rest_m, self._length_m(rest)
             found[row] = found.get(row, 0) + (before_m - rest_m) / whole_m

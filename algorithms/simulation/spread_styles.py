@@ -18,6 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.language import tr
 from ..presentation.styles import BLUE, GREEN, GREY, Rule, apply_rules, fill
 
 _START = "#67001f"
@@ -31,15 +32,17 @@ def blocks(mark_treated: bool) -> Callable[[QgsVectorLayer], None]:
         values = layer.uniqueValues(layer.fields().lookupField("arrival"))
         last = int(max((v for v in values if isinstance(v, (int, float))), default=0))
         width = max(math.ceil(last / len(_SOON_TO_LATE)), 1)
-        classes = [("Infested at the start", '"arrival" = 0', _START)]
+        classes = [(tr("Infested at the start"), '"arrival" = 0', _START)]
         for first, colour in zip(range(1, last + 1, width), _SOON_TO_LATE):
             until = min(first + width - 1, last)
-            label = f"Year {first}" if first == until else f"Years {first} to {until}"
+            label = tr("Years {first} to {last}", first=first, last=until)
+            if first == until:
+                label = tr("Year {year}", year=first)
             classes.append((label, f'"arrival" >= {first} AND "arrival" <= {until}', colour))
         missed = '"arrival" IS NULL AND "reached"'
         classes += [
-            ("Reached in under half of the replicates", f"{missed} > 0", "#c2a5cf"),
-            ("Not reached in these years", f"{missed} = 0", "#f0f0f0"),
+            (tr("Reached in under half of the replicates"), f"{missed} > 0", "#c2a5cf"),
+            (tr("Not reached in these years"), f"{missed} = 0", "#f0f0f0"),
         ]
         rules: list[Rule] = [
             (label, condition, fill(colour, 215, GREY, 0.15))
@@ -47,9 +50,9 @@ def blocks(mark_treated: bool) -> Callable[[QgsVectorLayer], None]:
         ]
         if mark_treated:
             hatched = {"color": "#333333", "style": "b_diagonal", "outline_style": "no"}
-            rules.append(("Treated", '"treated" > 0', QgsFillSymbol.createSimple(hatched)))
+            rules.append((tr("Treated"), '"treated" > 0', QgsFillSymbol.createSimple(hatched)))
         if 1 in layer.uniqueValues(layer.fields().lookupField("protected")):
-            rules.append(("Protected", '"protected" = 1', fill(GREEN, 0, GREEN, 0.6)))
+            rules.append((tr("Protected"), '"protected" = 1', fill(GREEN, 0, GREEN, 0.6)))
         apply_rules(layer, rules)
         _label(layer, '"arrival"', "#000000", "centroid($geometry)")
 
@@ -63,8 +66,8 @@ def fronts(layer: QgsVectorLayer) -> None:
     apply_rules(
         layer,
         [
-            ("Front (median)", '"at_end" = 0', stroke("solid")),
-            ("At or past the line's end", '"at_end" = 1', stroke("dot")),
+            (tr("Front (median)"), '"at_end" = 0', stroke("solid")),
+            (tr("At or past the line's end"), '"at_end" = 1', stroke("dot")),
         ],
     )
     # A front that stands still lies on itself year after year: the label names its first year.

@@ -11,15 +11,18 @@ from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 from ...core.arrays import Floats, Points
 from ...core.catches.counts import read_catch
 from ...core.errors import InputError
+from ...core.language import plural, tr
 from ...core.spread.blocks import Blocks
 from ...core.spread.simulation import check_size
 from ...core.spread.transect import Transect
+from ...core.tables.cells import plain_text
+from ...core.tables.numbers import doubtful_mark
 from ..framework.job import Job
 from ..layers import outlines, wkb
 from ..layers.crs import LayerCrs
 from ..layers.fields import plain
 from ..layers.reading import read_features
-from ..presentation.words import amount, counted
+from ..presentation.words import amount
 from .spread_overlay import Overlay
 
 MAX_HOST_HA = 1e8
@@ -55,17 +58,29 @@ class Lines:
             else:
                 self._add(name, feature, vertices, block_m)
         if not self.all:
-            raise InputError(f"{self._label} has no lines. Check its filter or selection.")
+            raise InputError(
+                tr("{label} has no lines. Check its filter or selection.", label=self._label)
+            )
         if lineless:
-            job.log.warn(f"These transects have no line, and were left out: {listed(lineless)}.")
+            job.log.warn(
+                tr(
+                    "These transects have no line, and were left out: {names}.",
+                    names=listed(lineless),
+                )
+            )
 
     def _add(self, name: str, feature: QgsFeature, vertices: Points, block_m: float) -> None:
         transect = Transect(outlines.to_lonlat([[vertices]], self.crs)[0][0], block_m)
         if transect.block_count < 2:
             raise InputError(
-                f"Transect {name} is {amount(transect.length_m / 1000)} km long, which makes one "
-                f"block of {block_m / 1000:g} km: the pest has nowhere to go. Draw it longer, or "
-                "check the layer's CRS. The model cannot show spread within a block."
+                tr(
+                    "Transect {name} is {length} km long, which makes one block of {block:g} km: "
+                    "the pest has nowhere to go. Draw it longer, or check the layer's CRS. The "
+                    "model cannot show spread within a block.",
+                    name=name,
+                    length=amount(transect.length_m / 1000),
+                    block=block_m / 1000,
+                )
             )
         self.all.append(Line(name, feature, transect))
         self.block_count += transect.block_count
@@ -82,8 +97,13 @@ def _vertices(geometry: QgsGeometry, name: str) -> Points | None:
     for part, following in zip(parts, parts[1:]):
         if not np.allclose(part[-1], following[0], rtol=1e-9, atol=0):
             raise InputError(
-                f"Transect {name} is in {len(parts)} parts that do not follow on from each other. "
-                "Join them into one line, or make each a transect with Multipart to singleparts."
+                tr(
+                    "Transect {name} is in {count} parts that do not follow on from each other. "
+                    "Join them into one line, or make each a transect with Multipart to "
+                    "singleparts.",
+                    name=name,
+                    count=len(parts),
+                )
             )
     vertices = np.concatenate(parts)
     return vertices if len(vertices) > 1 else None
@@ -94,8 +114,13 @@ def read_blocks(job: Job, lines: Lines) -> list[Blocks]:
     if job.given("CONDITIONS"):
         if not (job.given("WIND_FIELD") or job.given("HOST_FIELD")):
             raise InputError(
-                f"{job.label('CONDITIONS')} is given without a field to read. Choose "
-                f"{job.label('WIND_FIELD')} or {job.label('HOST_FIELD')}, or clear the layer."
+                tr(
+                    "{label} is given without a field to read. Choose {wind} or {host}, or clear "
+                    "the layer.",
+                    label=job.label("CONDITIONS"),
+                    wind=job.label("WIND_FIELD"),
+                    host=job.label("HOST_FIELD"),
+                )
             )
         conditions = Overlay(job, "CONDITIONS", with_fields=True)
     winds = _Quantity(job, "WIND_FIELD", "WIND_SHARE", 1, lines, conditions).by_block()
@@ -104,8 +129,11 @@ def read_blocks(job: Job, lines: Lines) -> list[Blocks]:
     for line, host_ha in zip(lines.all, hosts):
         if not host_ha[0]:
             raise InputError(
-                f"Transect {line.name} has no host in its first block, so the pest cannot start "
-                "there. Start the line in infested crops."
+                tr(
+                    "Transect {name} has no host in its first block, so the pest cannot start "
+                    "there. Start the line in infested crops.",
+                    name=line.name,
+                )
             )
     job.work.advance(0.1)
     treated = _inside(job, "TREATED", lines, otherwise=1)
@@ -121,16 +149,26 @@ def _inside(job: Job, name: str, lines: Lines, otherwise: float) -> list[Floats]
     missed = [line.name for line, inside in zip(lines.all, shares) if not inside.any()]
     if len(missed) == len(shares):
         raise InputError(
-            f"No transect runs through {job.label(name)}. Draw the lines into it, and check the "
-            "CRS of both layers."
+            tr(
+                "No transect runs through {label}. Draw the lines into it, and check the CRS of "
+                "both layers.",
+                label=job.label(name),
+            )
         )
     if missed:
-        job.log.warn(f"These transects do not run through {job.label(name)}: {listed(missed)}.")
+        job.log.warn(
+            tr(
+                "These transects do not run through {label}: {names}.",
+                label=job.label(name),
+                names=listed(missed),
+            )
+        )
     return shares
 
 
 def listed(names: list[str]) -> str:
-    return ", ".join(names[:10]) + (f" and {len(names) - 10:,} more" if len(names) > 10 else "")
+    shown, more = ", ".join(names[:10]), len(names) - 10
+    return tr("{names} and {count:,} more", names=shown, count=more) if more > 0 else shown
 
 
 class _Quantity:
@@ -158,14 +196,25 @@ class _Quantity:
         known = np.concatenate(found)[:, 1]
         if not known.any():
             raise InputError(
-                f"{self._label} has no value anywhere along the transects. Check the field, and "
-                "that the lines run through the polygons, with the right CRS for both."
+                tr(
+                    "{label} has no value anywhere along the transects. Check the field, and that "
+                    "the lines run through the polygons, with the right CRS for both.",
+                    label=self._label,
+                )
             )
         gaps = int((known < 0.999).sum())
         if gaps:
             self._job.log.warn(
-                f"{self._label} has no value for all or part of {counted(gaps, 'block')}. There "
-                f"{self._number_label} was used: {amount(self._otherwise, 6)}."
+                plural(
+                    gaps,
+                    "{label} has no value for all or part of 1 block. There {other} was used: "
+                    "{value}.",
+                    "{label} has no value for all or part of {count:,} blocks. There {other} was "
+                    "used: {value}.",
+                    label=self._label,
+                    other=self._number_label,
+                    value=amount(self._otherwise, 6),
+                )
             )
         return [rows[:, 0] for rows in found]
 
@@ -189,10 +238,15 @@ class _Quantity:
             return None
         value = typed.count
         # "30.000" is thirty thousand to half of the world.
-        ambiguous = value is not None and "retype" in typed.note and 1000 * value <= self._most
-        if value is None or value > self._most or ambiguous:
+        doubtful = isinstance(raw, str) and doubtful_mark(plain_text(raw))
+        if value is None or value > self._most or (doubtful and 1000 * value <= self._most):
             raise InputError(
-                f'{self._label} holds "{raw}". Give plain numbers from 0 to {self._most:,.0f}, '
-                "without units or thousands separators."
+                tr(
+                    '{label} holds "{raw}". Give plain numbers from 0 to {most:,.0f}, without '
+                    "units or thousands separators.",
+                    label=self._label,
+                    raw=raw,
+                    most=self._most,
+                )
             )
         return value

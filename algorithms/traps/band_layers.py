@@ -9,6 +9,7 @@ import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer, QgsWkbTypes
 
 from ...core.arrays import Points
+from ...core.language import marked, tr
 from ...core.placement.bands import Band
 from ..framework.job import Job
 from ..framework.zones import ZONE, Zone
@@ -20,18 +21,18 @@ from ..presentation.loading import Look
 from ..presentation.words import amount
 from . import placing
 
-_BAND = Field("band", int, "Band (1 is at the find)")
+_BAND = Field("band", int, marked("Band (1 is at the find)"))
 _FIELDS = (
     ZONE,
     _BAND,
-    Field("finds", int, "Finds in the zone"),
-    Field("radius_m", float, "Outer radius (m)"),
-    Field("per_km2", float, "Traps per km²"),
-    Field("area_km2", float, "Area (km²)"),
-    Field("open_km2", float, "Area open to traps (km²)"),
-    Field("needed", int, "Traps needed"),
-    Field("existing", int, "Existing traps that count"),
-    Field("trap_count", int, "New traps"),
+    Field("finds", int, marked("Finds in the zone")),
+    Field("radius_m", float, marked("Outer radius (m)")),
+    Field("per_km2", float, marked("Traps per km²")),
+    Field("area_km2", float, marked("Area (km²)")),
+    Field("open_km2", float, marked("Area open to traps (km²)")),
+    Field("needed", int, marked("Traps needed")),
+    Field("existing", int, marked("Existing traps that count")),
+    Field("trap_count", int, marked("New traps")),
 )
 
 
@@ -63,7 +64,7 @@ def write_bands(job: Job, crs: LayerCrs, bands: Sequence[Band], laid: Sequence[L
         feature.setGeometry(QgsGeometry.collectGeometry(parts))
         return feature
 
-    look = Look("Delimiting bands", _band_style(bands))
+    look = Look(marked("Delimiting bands"), _band_style(bands))
     kind = QgsWkbTypes.Type.MultiPolygon
     job.outputs.vector("ZONES", table, kind, crs.crs, map(row, laid), len(laid), look)
 
@@ -73,7 +74,9 @@ def write_bands(job: Job, crs: LayerCrs, bands: Sequence[Band], laid: Sequence[L
         _BAND: [one.number for one in homes],
     }
     lonlat = np.concatenate([one.lonlat for one in laid])
-    placing.write_trap_layer(job, crs, lonlat, columns, Look("Delimiting traps", styles.traps))
+    placing.write_trap_layer(
+        job, crs, lonlat, columns, Look(marked("Delimiting traps"), styles.traps)
+    )
 
 
 def _band_style(bands: Sequence[Band]) -> Callable[[QgsVectorLayer], None]:
@@ -83,7 +86,11 @@ def _band_style(bands: Sequence[Band]) -> Callable[[QgsVectorLayer], None]:
         alphas = np.linspace(110, 30, len(bands)).astype(int).tolist()
         rules = [
             (
-                f"To {amount(band.radius_m, 4)} m: {amount(band.per_km2)} traps per km²",
+                tr(
+                    "To {radius_m} m: {per_km2} traps per km²",
+                    radius_m=amount(band.radius_m, 4),
+                    per_km2=amount(band.per_km2),
+                ),
                 f'"band" = {number}',
                 styles.fill(styles.BLUE, alpha, styles.BLUE, 0.26),
             )

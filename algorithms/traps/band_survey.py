@@ -12,6 +12,7 @@ from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.errors import InputError
 from ...core.ground.frame import Frame
+from ...core.language import tr
 from ...core.placement.bands import MAX_DELIMITING_TRAPS, Protocol
 from ...core.placement.filling import fill
 from ...core.placement.site import Site
@@ -40,7 +41,10 @@ class Survey:
         self._inside = placing.PolygonLayer(job, "REGION") if job.given("REGION") else None
         if self._inside and self._inside.is_empty:
             raise InputError(
-                f"{job.label('REGION')} has no polygons. Check its filter or selection."
+                tr(
+                    "{label} has no polygons. Check its filter or selection.",
+                    label=job.label("REGION"),
+                )
             )
 
     def lay(self, groups: Sequence[Points]) -> list[LaidBand]:
@@ -53,21 +57,27 @@ class Survey:
             needed += sum(count for band in bands for _, count in band.pieces)
             if needed > MAX_DELIMITING_TRAPS:
                 raise InputError(
-                    f"That would be {needed:,} traps or more, and the limit is "
-                    f"{MAX_DELIMITING_TRAPS:,}. Check that the radii are in metres and the "
-                    "densities per km², and choose the catch field if the layer has empty traps."
+                    tr(
+                        "That would be {needed:,} traps or more, and the limit is {limit:,}. "
+                        "Check that the radii are in metres and the densities per km², and choose "
+                        "the catch field if the layer has empty traps.",
+                        needed=needed,
+                        limit=MAX_DELIMITING_TRAPS,
+                    )
                 )
         if not needed:
             raise InputError(
-                "No band has room for a trap: all of their ground is excluded, or outside the "
-                "region. Check those layers."
+                tr(
+                    "No band has room for a trap: all of their ground is excluded, or outside the "
+                    "region. Check those layers."
+                )
             )
         laid: list[LaidBand] = []
         for index, (zone, finds, bands) in enumerate(drawn):
             part = work.part(0.1, 1).part(index / len(drawn), (index + 1) / len(drawn))
             laid += self._fill(zone, finds, bands, part)
-        self._sites.warn_if_nothing_was_excluded("the bands")
-        self._existing.warn_if_none_was_near("the bands")
+        self._sites.warn_if_nothing_was_excluded(in_bands=True)
+        self._existing.warn_if_none_was_near(in_bands=True)
         return laid
 
     def _draw(self, name: str, lonlat: Points) -> tuple[Zone, list[_DrawnBand]]:
@@ -80,8 +90,12 @@ class Survey:
         zone = Zone(name, frame, reached[-1])
         if zone.length_error > _PROMISED_LENGTH_ERROR:
             self._job.log.warn(
-                f"Zone {name} is too wide for one flat map: lengths at its rim are off by up to "
-                f"{zone.length_error:.2%}. Areas are exact."
+                tr(
+                    "Zone {name} is too wide for one flat map: lengths at its rim are off by up "
+                    "to {error:.2%}. Areas are exact.",
+                    name=name,
+                    error=zone.length_error,
+                )
             )
         free = self._sites.free_ground(zone)
         if self._inside:
@@ -108,7 +122,13 @@ class Survey:
         needed, done = sum(count for band in drawn for _, count in band.pieces), 0
         for number, (band, shape) in enumerate(zip(self._protocol.bands, drawn), start=1):
             if not shape.pieces:
-                self._job.log.warn(f"Band {number} of zone {zone.name} has no room for a trap.")
+                self._job.log.warn(
+                    tr(
+                        "Band {number} of zone {name} has no room for a trap.",
+                        number=number,
+                        name=zone.name,
+                    )
+                )
             first_new, counted = len(standing), 0
             for site, count in (piece for piece in shape.pieces if piece[1]):
                 part = work.part(done / needed, (done + count) / needed)

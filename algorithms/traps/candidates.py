@@ -11,6 +11,7 @@ from ...core.arrays import Floats, Ints, Points, expand_ranges
 from ...core.chunks import Work, slices
 from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
+from ...core.language import plural, tr
 from ...core.placement.optimise import MAX_CANDIDATES
 from ...core.placement.site import Site
 from ..framework import parameters as p
@@ -19,7 +20,7 @@ from ..framework.zones import Zone
 from ..layers import wkb
 from ..layers.crs import LayerCrs
 from ..layers.reading import points_of, read_features
-from ..presentation.words import amount, counted
+from ..presentation.words import amount, row_count
 
 _SITES_ALONG_LINES = 500_000
 
@@ -51,25 +52,39 @@ def read_candidates(job: Job, zone: Zone, site: Site, step_m: float) -> Candidat
     kind, kinds = QgsWkbTypes.geometryType(source.wkbType()), QgsWkbTypes.GeometryType
     if kind not in (kinds.PointGeometry, kinds.LineGeometry):
         raise InputError(
-            f"{label} must be points or lines. To keep traps on certain polygons, exclude the "
-            "rest of the region."
+            tr(
+                "{label} must be points or lines. To keep traps on certain polygons, exclude the "
+                "rest of the region.",
+                label=label,
+            )
         )
     crs, features = LayerCrs.of(source, job.context, label), read_features(source, work)
     if not features:
-        raise InputError(f"{label} has no features. Check its filter or selection.")
+        raise InputError(tr("{label} has no features. Check its filter or selection.", label=label))
     if kind == kinds.PointGeometry:
         found = points_of(features, work)
         coordinates, rows, without = found.coordinates, found.rows, found.rows_without()
         if len(rows) > MAX_CANDIDATES:
             raise InputError(
-                f"{label} has {len(rows):,} points, and the limit is {MAX_CANDIDATES:,}. Thin it."
+                tr(
+                    "{label} has {count:,} points, and the limit is {limit:,}. Thin it.",
+                    label=label,
+                    count=len(rows),
+                    limit=MAX_CANDIDATES,
+                )
             )
     else:
         pieces = _Pieces.of(features, crs, work)
         without = len(features) - len(np.unique(pieces.rows))
         coordinates, rows, step_m = pieces.near(zone, crs, work).sites(step_m)
     if without:
-        job.log.warn(f"{counted(without, 'row')} of {label} without a position cannot take a trap.")
+        job.log.warn(
+            tr(
+                "{rows} of {label} without a position cannot take a trap.",
+                rows=row_count(without),
+                label=label,
+            )
+        )
 
     points, allowed = np.zeros_like(coordinates), np.zeros(len(rows), dtype=bool)
     for chunk in slices(len(rows), 100_000):
@@ -80,18 +95,29 @@ def read_candidates(job: Job, zone: Zone, site: Site, step_m: float) -> Candidat
         allowed[chunk][near] = site.allowed.contains(points[chunk][near])
     if not allowed.any():
         raise InputError(
-            f"Nothing in {label} lies inside the region and outside the exclusions. Check that it "
-            "is the right layer, with the right CRS, filter and selection."
+            tr(
+                "Nothing in {label} lies inside the region and outside the exclusions. Check that "
+                "it is the right layer, with the right CRS, filter and selection.",
+                label=label,
+            )
         )
     if kind == kinds.PointGeometry:
         job.log.assume(
-            f"Traps may stand at {allowed.sum():,} of the {len(rows):,} candidate sites: those "
-            "inside the region and outside any exclusion."
+            tr(
+                "Traps may stand at {allowed:,} of the {count:,} candidate sites: those inside "
+                "the region and outside any exclusion.",
+                allowed=allowed.sum(),
+                count=len(rows),
+            )
         )
     else:
         job.log.assume(
-            f"Traps may stand at {counted(int(allowed.sum()), 'site')} on the lines inside the "
-            f"region, about {amount(step_m, 2)} m apart."
+            tr(
+                "Traps may stand at {sites} on the lines inside the region, about {step_m} m "
+                "apart.",
+                sites=plural(int(allowed.sum()), "1 site", "{count:,} sites"),
+                step_m=amount(step_m, 2),
+            )
         )
     return Candidates(points[allowed], rows[allowed], features)
 

@@ -8,6 +8,7 @@ import numpy as np
 from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterMatrix
 
 from ...core.errors import InputError
+from ...core.language import any_of, marked, plural, tr
 from ...core.placement.bands import (
     PROTOCOLS,
     Protocol,
@@ -19,7 +20,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..layers.fields import plain
-from ..presentation.words import amount, counted
+from ..presentation.words import amount, trap_count
 from . import placing
 from .band_layers import LaidBand, write_bands
 from .band_survey import Survey
@@ -47,7 +48,7 @@ class DelimitTraps(Algorithm):
 
     def declare(self) -> Iterable[Any]:
         layouts = [protocol.name for protocol in PROTOCOLS]
-        headers = ["Outer radius (m)", "Traps per km²"]
+        headers = [marked("Outer radius (m)"), marked("Traps per km²")]
         return [
             p.layer("FINDS", "Finds", "Points in any CRS, where the pest was found.", p.POINTS),
             p.field(
@@ -97,8 +98,12 @@ class DelimitTraps(Algorithm):
         laid = survey.lay([finds[group] for group in groups])
         total = sum(len(one.lonlat) for one in laid)
         job.log.assume(
-            f"{counted(total, 'new trap')} round {counted(len(finds), 'find')}, in "
-            f"{counted(len(groups), 'zone')}."
+            tr(
+                "{traps} round {finds}, in {zones}.",
+                traps=plural(total, "1 new trap", "{count:,} new traps"),
+                finds=plural(len(finds), "1 find", "{count:,} finds"),
+                zones=plural(len(groups), "1 zone", "{count:,} zones"),
+            )
         )
         _sum_up(job, protocol, laid)
         write_bands(job, crs, protocol.bands, laid)
@@ -119,17 +124,29 @@ def _typed_bands(job: Job) -> list[str]:
 def _read_protocol(job: Job) -> Protocol:
     table = _typed_bands(job)
     if not table and not job.given("PRESET"):
-        raise InputError(f"Give one of these: {job.label('PRESET')} or {job.label('BANDS')}.")
+        names = any_of(map(job.label, ("PRESET", "BANDS")))
+        raise InputError(tr("Give one of these: {names}.", names=names))
     if table:
         job.one_of("PRESET", "BANDS")
         protocol = Protocol("your own bands", bands_from(table), Shape.ROUND)
     else:
         protocol = PROTOCOLS[job.choice("PRESET")]
-        job.log.assume(f"{protocol.name}. Source: {protocol.source}. {protocol.caution}".strip())
+        job.log.assume(
+            tr(
+                "{name}. Source: {source}. {caution}",
+                name=tr(protocol.name),
+                source=tr(protocol.source),
+                caution=tr(protocol.caution),
+            ).strip()
+        )
     shape = _SHAPES[job.choice("SHAPE")] if job.given("SHAPE") else protocol.shape
     if protocol.source and shape is not protocol.shape:
-        job.log.warn("This layout is square. Round bands cover 21% less ground, with fewer traps.")
-    job.log.assume(f"The bands are {shape.value}.")
+        job.log.warn(
+            tr("This layout is square. Round bands cover 21% less ground, with fewer traps.")
+        )
+    job.log.assume(
+        tr("The bands are round.") if shape is Shape.ROUND else tr("The bands are square.")
+    )
     return replace(protocol, shape=shape)
 
 
@@ -138,13 +155,24 @@ def _sum_up(job: Job, protocol: Protocol, laid: Sequence[LaidBand]) -> None:
         same = [one for one in laid if one.number == number]
         new, old = sum(len(one.lonlat) for one in same), sum(one.counted for one in same)
         job.log.assume(
-            f"Band {number}, to {amount(band.radius_m, 4)} m: {amount(band.per_km2)} per km² on "
-            f"{amount(sum(one.open_m2 for one in same) / 1e6)} km² takes "
-            f"{counted(new + old, 'trap')}, {old:,} existing and {new:,} new."
+            tr(
+                "Band {number}, to {radius_m} m: {per_km2} per km² on {area_km2} km² takes "
+                "{traps}, {old:,} existing and {new:,} new.",
+                number=number,
+                radius_m=amount(band.radius_m, 4),
+                per_km2=amount(band.per_km2),
+                area_km2=amount(sum(one.open_m2 for one in same) / 1e6),
+                traps=trap_count(new + old),
+                old=old,
+                new=new,
+            )
         )
     spare = sum(one.spare for one in laid)
     if spare:
         job.log.assume(
-            f"The counts leave out {counted(spare, 'existing trap')}, where the ground nearby "
-            "already has its density or is closed to traps."
+            tr(
+                "The counts leave out {traps}, where the ground nearby already has its density or "
+                "is closed to traps.",
+                traps=plural(spare, "1 existing trap", "{count:,} existing traps"),
+            )
         )

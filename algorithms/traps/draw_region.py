@@ -16,6 +16,7 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.ground.frame import Frame
+from ...core.language import marked, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.coordinates import typed_crs
@@ -77,15 +78,19 @@ class DrawRegion(Algorithm):
         way = job.one_of("EXTENT", "CENTER", "POLYGON")
         if way != "CENTER" and job.given("RADIUS"):
             raise InputError(
-                f"{job.label('RADIUS')} needs {job.label('CENTER')}. Clear or give it."
+                tr(
+                    "{radius} needs {centre}. Clear or give it.",
+                    radius=job.label("RADIUS"),
+                    centre=job.label("CENTER"),
+                )
             )
         crs = LayerCrs(typed_crs(job, way), job.context, job.label(way))
         draw = {"EXTENT": self._extent, "CENTER": self._round_centre, "POLYGON": self._polygon}
         drawn = draw[way](job, crs)
         area_km2 = zone_of(job, "", [drawn], crs).region.area_m2 / 1e6
-        job.log.info(f"The region covers {amount(area_km2, 5)} km².")
+        job.log.info(tr("The region covers {area_km2} km².", area_km2=amount(area_km2, 5)))
 
-        name = job.text("NAME") or "Region"
+        name = job.text("NAME") or marked("Region")
         feature = QgsFeature()
         feature.setGeometry(polygons.merged(outlines.unbroken(polygons.rings_of(drawn), crs))[0])
         feature.setAttributes([name, area_km2])
@@ -99,7 +104,7 @@ class DrawRegion(Algorithm):
             # QGIS sorts "179, -179", and no region is half the world wide.
             west, east = extent.xMaximum(), extent.xMinimum() + crs.world_width
             extent = QgsRectangle(west, extent.yMinimum(), east, extent.yMaximum())
-            job.log.warn("The extent was read the short way round, across 180°.")
+            job.log.warn(tr("The extent was read the short way round, across 180°."))
         return QgsGeometry.fromRect(extent)
 
     def _round_centre(self, job: Job, crs: LayerCrs) -> QgsGeometry:
@@ -116,7 +121,10 @@ class DrawRegion(Algorithm):
         geometry = QgsGeometry.fromWkt(job.text("POLYGON").strip())
         if not polygons.rings_of(geometry):
             raise InputError(
-                f"{job.label('POLYGON')} is not a polygon. Write it like "
-                "POLYGON((x1 y1, x2 y2, x3 y3, x1 y1))."
+                tr(
+                    "{label} is not a polygon. Write it like POLYGON((x1 y1, x2 y2, x3 y3, x1 "
+                    "y1)).",
+                    label=job.label("POLYGON"),
+                )
             )
         return geometry

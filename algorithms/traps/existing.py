@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Points
+from ...core.language import tr
 from ..framework import parameters as p
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
@@ -30,13 +31,17 @@ class ExistingTraps:
         rows = self._layer.near(zone, within_m)[0]
         traps = rows[np.sort(np.unique(rows.round(2) @ [1, 1j], return_index=True)[1])]
         if len(traps) < len(rows):
-            self._log.warn("Some existing traps are on the same spot. Each spot counts once.")
+            self._log.warn(tr("Some existing traps are on the same spot. Each spot counts once."))
         if len(traps):
             near = zone.region.contains(traps) | zone.region.near_outline(traps, within_m)
             traps = traps[near]
         self._unused &= not len(traps)
         return traps
 
-    def warn_if_none_was_near(self, what: str) -> None:
+    def warn_if_none_was_near(self, in_bands: bool = False) -> None:
         if self._unused:
-            self._log.warn(f"No existing trap stands in or near {what}. Is it the right layer?")
+            self._log.warn(
+                tr("No existing trap stands in or near the bands. Is it the right layer?")
+                if in_bands
+                else tr("No existing trap stands in or near the region. Is it the right layer?")
+            )

@@ -8,12 +8,13 @@ import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.errors import InputError
+from ...core.language import plural, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..layers.fields import as_cell
-from ..presentation.words import counted
+from ..presentation.words import trap_count
 from . import waypoint_files
 from .waypoint_files import Waypoint
 
@@ -61,21 +62,25 @@ class ExportTraps(Algorithm):
         staged = job.outputs.file("OUTPUT") if job.outputs.wanted("OUTPUT") else None
         ending = staged.destination.suffix.lower() if staged else ""
         if staged and ending not in (".gpx", ".kml", ".csv"):
-            raise InputError(f"End the name of {job.label('OUTPUT')} with .gpx, .kml or .csv.")
+            raise InputError(
+                tr("End the name of {label} with .gpx, .kml or .csv.", label=job.label("OUTPUT"))
+            )
         layer = PointLayer(job, "TRAPS", with_fields=True)
         _state_naming(job, layer)
         others = _other_columns(job, layer) if ending == ".csv" else {}
         waypoints = _waypoints(job, layer, list(others))
 
         if not staged:
-            job.log.warn(f"{job.label('OUTPUT')} is empty, so nothing was written.")
+            job.log.warn(tr("{label} is empty, so nothing was written.", label=job.label("OUTPUT")))
             return {"TRAP_COUNT": len(layer.lonlat)}
         if ending == ".csv":
             content, guarded = waypoint_files.sheet(waypoints, list(others.values()))
             if guarded:
                 job.log.info(
-                    f"{counted(guarded, 'text')} got a leading ' so that no spreadsheet takes it "
-                    "for a formula."
+                    tr(
+                        "{texts} got a leading ' so that no spreadsheet takes it for a formula.",
+                        texts=plural(guarded, "1 text", "{count:,} texts"),
+                    )
                 )
         elif ending == ".kml":
             content = waypoint_files.kml(waypoints, staged.destination.stem)
@@ -83,7 +88,7 @@ class ExportTraps(Algorithm):
             content = waypoint_files.gpx(waypoints)
         with staged.writing(), open(staged.path, "wb") as file:
             file.write(content.encode(errors="replace"))
-        job.log.info(f"Wrote {counted(len(layer.lonlat), 'trap')} in WGS 84.")
+        job.log.info(tr("Wrote {traps} in WGS 84.", traps=trap_count(len(layer.lonlat))))
         return {"TRAP_COUNT": len(layer.lonlat)}
 
 
@@ -91,11 +96,14 @@ def _state_naming(job: Job, layer: PointLayer) -> None:
     fields, column = layer.source.fields(), layer.id_column
     if column is None:
         job.log.warn(
-            "The layer has no field trap_id, so the traps are named by their row. If they have "
-            f"ids, choose {job.label('ID_FIELD')}."
+            tr(
+                "The layer has no field trap_id, so the traps are named by their row. If they "
+                "have ids, choose {label}.",
+                label=job.label("ID_FIELD"),
+            )
         )
     else:
-        job.log.assume(f"The traps are named by the field {fields[column].name()}.")
+        job.log.assume(tr("The traps are named by the field {name}.", name=fields[column].name()))
 
 
 def _other_columns(job: Job, layer: PointLayer) -> dict[int, str]:
@@ -103,7 +111,9 @@ def _other_columns(job: Job, layer: PointLayer) -> dict[int, str]:
     ours = [index for index, name in names.items() if name.lower() in _OWN_COLUMNS]
     replaced = [names[index] for index in ours if index != layer.id_column]
     if replaced:
-        job.log.info(f"Replaced the input's fields {', '.join(replaced)} in the output.")
+        job.log.info(
+            tr("Replaced the input's fields {names} in the output.", names=", ".join(replaced))
+        )
     return {index: name for index, name in names.items() if index not in ours}
 
 
@@ -132,12 +142,14 @@ def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[
 
     job.work.advance(1)
     repeated = [name for name, count in names.items() if count > 1]
-    _warn(job, unnamed, "Traps without an id are named by their row")
-    _warn(job, unplaced, "Without a position, these can be in a CSV file but not in GPX or KML")
-    _warn(job, repeated, "A GPS may keep only one trap of each name, and these are repeated")
+    _warn(job, unnamed, tr("Traps without an id are named by their row"))
+    _warn(job, unplaced, tr("Without a position, these can be in a CSV file but not in GPX or KML"))
+    _warn(job, repeated, tr("A GPS may keep only one trap of each name, and these are repeated"))
 
 
 def _warn(job: Job, names: list[str], what: str) -> None:
     if names:
-        more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-        job.log.warn(f"{what}: {', '.join(names[:_NAMES_SHOWN])}{more}.")
+        shown, more = ", ".join(names[:_NAMES_SHOWN]), len(names) - _NAMES_SHOWN
+        if more > 0:
+            shown = tr("{names} and {more:,} more", names=shown, more=more)
+        job.log.warn(f"{what}: {shown}.")

@@ -11,16 +11,26 @@ from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.errors import InputError
 from ...core.ground.frame import Frame
+from ...core.language import marked, tr
 from ...core.limits import MAX_ORIGIN_DISTANCE_M
 from ...core.placement.grid import Grid, GridLayout
+from ...core.placement.lattice import Pattern
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.coordinates import crs_of
 from ..framework.job import Job
 from ..framework.zones import Zone, Zones, succeeded
 from ..layers.crs import LayerCrs
-from ..presentation.words import amount, counted
+from ..presentation.words import amount, trap_count
 from . import placing
+
+_SUMMARIES = {
+    (Pattern.SQUARE, True): marked("{traps} on a square grid, {spacing_m} m apart."),
+    (Pattern.SQUARE, False): marked("{traps} on a square grid."),
+    (Pattern.HEXAGONAL, True): marked("{traps} on a hexagonal grid, {spacing_m} m apart."),
+    (Pattern.HEXAGONAL, False): marked("{traps} on a hexagonal grid."),
+}
+"""By the pattern, and whether all zones have one spacing."""
 
 
 class GridTraps(Algorithm):
@@ -95,14 +105,18 @@ class GridTraps(Algorithm):
         sites.warn_if_nothing_was_excluded()
         grids = [grid for _, (grid, _, _) in done]
         spacing_m = placing.common_spacing_m(grids)
-        apart = f", {amount(spacing_m, 4)} m apart" if spacing_m else ""
         total = sum(len(grid.traps) for grid in grids)
-        job.log.assume(f"{counted(total, 'trap')} on a {pattern.value} grid{apart}.")
+        shown_m = amount(spacing_m, 4) if spacing_m else ""
+        summary = _SUMMARIES[pattern, bool(spacing_m)]
+        job.log.assume(tr(summary, traps=trap_count(total), spacing_m=shown_m))
         placing.note_gaps(job, grids)
         repeat = _how_to_repeat(job, *done[0][1][:2]) if anchored or len(done) == 1 else {}
 
         by_zone = [(name, lonlat) for name, (_, _, lonlat) in done]
-        placing.write_traps(job, zones, by_zone, f"Traps{apart}")
+        title = (
+            tr("Traps, {spacing_m} m apart", spacing_m=shown_m) if spacing_m else marked("Traps")
+        )
+        placing.write_traps(job, zones, by_zone, title)
         return {"TRAP_COUNT": total, "SPACING_M": spacing_m, **repeat}
 
     def _origin_frame(self, job: Job, zones: Zones) -> Frame | None:
@@ -114,8 +128,12 @@ class GridTraps(Algorithm):
         away_m = zones.distance_m(lonlat)
         if away_m > MAX_ORIGIN_DISTANCE_M:
             raise InputError(
-                f"{job.label('ORIGIN')} is {away_m / 1000:,.0f} km from the region: too far for a "
-                "flat grid to keep its spacing. Pick a point in or near it, and check its CRS."
+                tr(
+                    "{label} is {away_km:,.0f} km from the region: too far for a flat grid to "
+                    "keep its spacing. Pick a point in or near it, and check its CRS.",
+                    label=job.label("ORIGIN"),
+                    away_km=away_m / 1000,
+                )
             )
         return Frame(*lonlat[0].tolist())
 
@@ -125,7 +143,12 @@ def _how_to_repeat(job: Job, grid: Grid, frame: Frame) -> Results:
     origin = f"{lon:.9f},{lat:.9f} [EPSG:4326]"
     rotation = round(frame.true_bearing_deg(grid.node, grid.rotation_deg), 6) + 0.0
     job.log.assume(
-        f"To line up a later grid with this one, give it the origin {origin}, the rotation "
-        f"{rotation:.6f} and the spacing {grid.spacing_m:.3f} m."
+        tr(
+            "To line up a later grid with this one, give it the origin {origin}, the rotation "
+            "{rotation:.6f} and the spacing {spacing_m:.3f} m.",
+            origin=origin,
+            rotation=rotation,
+            spacing_m=grid.spacing_m,
+        )
     )
     return {"GRID_ORIGIN": origin, "GRID_ROTATION": rotation}

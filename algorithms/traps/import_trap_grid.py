@@ -13,6 +13,7 @@ from qgis.core import (
 )
 
 from ...core.ground.frame import Frame
+from ...core.language import marked, tr
 from ...core.placement.trapgrid_file import TrapGrid, read_trap_grid
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -23,10 +24,10 @@ from ..layers.crs import LayerCrs
 from ..layers.fields import Field, Table
 from ..presentation import styles
 from ..presentation.loading import Look
-from ..presentation.words import amount, counted
+from ..presentation.words import amount, trap_count
 from .placing import REGION_FIELDS, TRAP_FIELDS
 
-_TRAP_FIELDS = (*TRAP_FIELDS, Field("attraction", float, "Attraction distance (m)"))
+_TRAP_FIELDS = (*TRAP_FIELDS, Field("attraction", float, marked("Attraction distance (m)")))
 
 
 class ImportTrapGrid(Algorithm):
@@ -78,15 +79,24 @@ class ImportTrapGrid(Algorithm):
         corner = self.parameterAsPoint(job.parameters, "ORIGIN", job.context)
         frame = Frame(*crs.to_lonlat(np.array([[corner.x(), corner.y()]]))[0].tolist())
         job.log.assume(
-            f"The file's x and y are metres east and north of latitude {frame.lat:.6f}, longitude "
-            f"{frame.lon:.6f}. A trap's attraction distance is 1/λ."
+            tr(
+                "The file's x and y are metres east and north of latitude {lat:.6f}, longitude "
+                "{lon:.6f}. A trap's attraction distance is 1/λ.",
+                lat=frame.lat,
+                lon=frame.lon,
+            )
         )
         for caution in grid.cautions():
             job.log.warn(caution)
         job.log.info(
-            f"Read {counted(len(grid.traps), 'trap')} on {amount(grid.width_m)} by "
-            f"{amount(grid.height_m)} m. Only the chance of escape can use the field attraction. "
-            "Other tools take one attraction distance for all traps, from the trapping system."
+            tr(
+                "Read {traps} on {width_m} by {height_m} m. Only the chance of escape can use the "
+                "field attraction. Other tools take one attraction distance for all traps, from "
+                "the trapping system.",
+                traps=trap_count(len(grid.traps)),
+                width_m=amount(grid.width_m),
+                height_m=amount(grid.height_m),
+            )
         )
 
         ring = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) * [grid.width_m, grid.height_m]
@@ -94,9 +104,9 @@ class ImportTrapGrid(Algorithm):
         region.setGeometry(outlines.to_layer([[ring]], frame, crs)[0])
         region.setAttributes(["TrapGrid region", grid.width_m * grid.height_m / 1e6])
         count, kinds = len(grid.traps), QgsWkbTypes.Type
-        traps, look = _traps(grid, frame, crs), Look("TrapGrid traps", styles.traps)
+        traps, look = _traps(grid, frame, crs), Look(marked("TrapGrid traps"), styles.traps)
         job.outputs.vector("OUTPUT", Table(_TRAP_FIELDS), kinds.Point, crs.crs, traps, count, look)
-        look = Look("TrapGrid region", styles.region)
+        look = Look(marked("TrapGrid region"), styles.region)
         job.outputs.vector(
             "REGION", Table(REGION_FIELDS), kinds.Polygon, crs.crs, [region], 1, look
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.language import marked, tr
 from ...core.placement.footprint import Footprint
 from ...core.placement.optimise import MAX_OPTIMISED_TRAPS, Optimiser
 from ...core.placement.problem import Plan, Problem
@@ -18,14 +19,14 @@ from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import Field
 from ..presentation.loading import Look
-from ..presentation.words import amount, counted
+from ..presentation.words import amount, trap_count
 from . import optimized_report, placing
 from .candidates import candidates_parameter, read_candidates
 from .existing import ExistingTraps, existing_parameter
 
-_RANK = Field("rank", int, "Rank (1 is the most useful)")
-_GAIN = Field("gain", float, "Chance that it adds (0 to 1)")
-_CHANCE = Field("p_outbreak", float, "Chance with the traps up to this rank")
+_RANK = Field("rank", int, marked("Rank (1 is the most useful)"))
+_GAIN = Field("gain", float, marked("Chance that it adds (0 to 1)"))
+_CHANCE = Field("p_outbreak", float, marked("Chance with the traps up to this rank"))
 _USELESS_GAIN = 1e-7
 
 
@@ -102,9 +103,9 @@ class OptimizeTraps(Algorithm):
         apart_m = _read_least_distance_m(job, system)
         standing, risk, candidates = ExistingTraps(job), read_risk(job), None
         existing = standing.near(zone, max(system.model.reach_m, apart_m))
-        standing.warn_if_none_was_near("the region")
+        standing.warn_if_none_was_near()
         if not risk:
-            job.log.assume("An outbreak is as likely to start at any spot as at any other.")
+            job.log.assume(tr("An outbreak is as likely to start at any spot as at any other."))
         if job.given("CANDIDATES"):
             step_m = Footprint(system, population).radius_m(0.25) / 8
             candidates = read_candidates(job, zone, site, min(step_m, site.area_m2**0.5 / 100))
@@ -142,7 +143,7 @@ class OptimizeTraps(Algorithm):
                 _GAIN: plan.gains.tolist(),
                 _CHANCE: plan.chances.tolist(),
             },
-            Look("Optimised traps", optimized_report.style_by_rank),
+            Look(marked("Optimised traps"), optimized_report.style_by_rank),
             candidates.features_of(chosen) if candidates and chosen is not None else (),
         )
         return {
@@ -155,7 +156,7 @@ class OptimizeTraps(Algorithm):
 
 def _read_target(job: Job) -> float | None:
     if not job.given("COUNT") and not job.given("TARGET"):
-        job.log.assume("No number of traps or target was given, so the target is 95%.")
+        job.log.assume(tr("No number of traps or target was given, so the target is 95%."))
         return 0.95
     job.one_of("COUNT", "TARGET")
     return job.optional_number("TARGET")
@@ -164,7 +165,12 @@ def _read_target(job: Job) -> float | None:
 def _read_least_distance_m(job: Job, system: TrappingSystem) -> float:
     apart_m = job.optional_number("MIN_DISTANCE")
     apart_m = system.competes_within_m if apart_m is None else apart_m
-    job.log.assume(f"Each new trap stands at least {amount(apart_m, 4)} m from every other.")
+    job.log.assume(
+        tr(
+            "Each new trap stands at least {apart_m} m from every other.",
+            apart_m=amount(apart_m, 4),
+        )
+    )
     return apart_m
 
 
@@ -172,12 +178,18 @@ def _warn_about_plan(job: Job, optimiser: Optimiser, plan: Plan) -> None:
     useless = int((plan.gains < _USELESS_GAIN * plan.chance).sum())
     if useless:
         job.log.warn(
-            f"The last {counted(useless, 'trap')} would add next to nothing: fewer will do."
+            tr(
+                "The last {traps} would add next to nothing: fewer will do.",
+                traps=trap_count(useless),
+            )
         )
     footprint = optimiser.footprint
     if plan.cell_m and plan.cell_m > max(footprint.radius_m(0.25), footprint.radius_m(1) / 15):
         job.log.warn(
-            f"The region is so wide for this trap's range that sites were compared on "
-            f"{amount(plan.cell_m, 2)} m cells. The stated chances hold, but a better plan may "
-            "come from working on smaller parts of it."
+            tr(
+                "The region is so wide for this trap's range that sites were compared on {cell_m} "
+                "m cells. The stated chances hold, but a better plan may come from working on "
+                "smaller parts of it.",
+                cell_m=amount(plan.cell_m, 2),
+            )
         )

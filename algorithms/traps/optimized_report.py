@@ -6,13 +6,14 @@ import numpy as np
 from qgis.core import QgsVectorLayer
 
 from ...core.chunks import Work
+from ...core.language import marked, plural, tr
 from ...core.placement.optimise import MAX_MATCHING_GRID, Optimiser
 from ...core.placement.problem import Plan
 from ..framework.job import Job
 from ..presentation import styles
 from ..presentation.charts import Chart, Series
 from ..presentation.report import Report
-from ..presentation.words import counted, exact_percent, insects, percent
+from ..presentation.words import exact_percent, insects, percent
 
 _SHARES_KEPT = (1, 0.9, 0.75, 0.5, 0.25)
 _GRID_SHARES = (0.1, 0.3, 0.6, 1)
@@ -20,24 +21,45 @@ _GRID_SHARES = (0.1, 0.3, 0.6, 1)
 
 def lead(optimiser: Optimiser, plan: Plan, target: float | None) -> str:
     problem, count = optimiser.problem, len(plan.traps)
-    finds = (
-        f"would find an outbreak of {insects(problem.population, problem.system.insects)} "
-        f"{percent(plan.chance, target)} of the time"
-    )
+    found = {
+        "insects": insects(problem.population, problem.system.insects),
+        "chance": percent(plan.chance, target),
+    }
     if not count:
-        return f"No new trap is needed: the existing ones {finds}."
-    new = "This trap" if count == 1 else f"These {count:,} traps"
+        return tr(
+            "No new trap is needed: the existing ones would find an outbreak of {insects} "
+            "{chance} of the time.",
+            **found,
+        )
     if len(problem.existing):
-        new += f" and {counted(len(problem.existing), 'existing one')}"
+        text = plural(
+            count,
+            "This trap and {existing} would find an outbreak of {insects} {chance} of the time.",
+            "These {count:,} traps and {existing} would find an outbreak of {insects} {chance} of "
+            "the time.",
+            existing=plural(len(problem.existing), "1 existing one", "{count:,} existing ones"),
+            **found,
+        )
+    else:
+        text = plural(
+            count,
+            "This trap would find an outbreak of {insects} {chance} of the time.",
+            "These {count:,} traps would find an outbreak of {insects} {chance} of the time.",
+            **found,
+        )
     grid = optimiser.grid_chance(count)
     if grid is None:
-        return f"{new} {finds}."
-    where = "" if problem.candidates is None else ", which ignores the candidate sites,"
-    return f"{new} {finds}. On an even grid{where} it would be {percent(grid, target)}."
+        return text
+    on_grid = marked("On an even grid it would be {chance}.")
+    if problem.candidates is not None:
+        on_grid = marked(
+            "On an even grid, which ignores the candidate sites, it would be {chance}."
+        )
+    return f"{text} {tr(on_grid, chance=percent(grid, target))}"
 
 
 def write(job: Job, optimiser: Optimiser, plan: Plan, target: float | None, work: Work) -> None:
-    report = Report("Optimised trap plan", lead(optimiser, plan, target), job.log.warnings)
+    report = Report(tr("Optimised trap plan"), lead(optimiser, plan, target), job.log.warnings)
     if len(plan.traps):
         _compare_with_grid(report, optimiser, plan, target, work)
         _add_budget_cuts(report, optimiser, plan, target)
@@ -49,12 +71,21 @@ def _compare_with_grid(
     report: Report, optimiser: Optimiser, plan: Plan, target: float | None, work: Work
 ) -> None:
     count, before = len(plan.traps), optimiser.existing_chance
-    lines = [Series("This plan, in order of rank", range(count + 1), [before, *plan.chances])]
+    lines = [Series(tr("This plan, in order of rank"), range(count + 1), [before, *plan.chances])]
     if optimiser.grid_chance(count) is not None:
         matching = optimiser.matching_grid(plan)
-        needs = f"more than {MAX_MATCHING_GRID:,}" if matching is None else f"about {matching:,}"
+        needs = (
+            tr("more than {limit:,}", limit=MAX_MATCHING_GRID)
+            if matching is None
+            else tr("about {matching:,}", matching=matching)
+        )
         report.paragraph(
-            f"Traps that an even square grid needs to do as well: {needs}, against {count:,} here."
+            tr(
+                "Traps that an even square grid needs to do as well: {needs}, against {count:,} "
+                "here.",
+                needs=needs,
+                count=count,
+            )
         )
         last = min(max(matching or 0, count), 8 * count)
         counts = sorted({0, count, *(round(share * last) for share in _GRID_SHARES)})
@@ -63,14 +94,16 @@ def _compare_with_grid(
             work.advance(done / len(counts))
             if (chance := optimiser.grid_chance(n)) is not None:
                 grid[n] = chance
-        lines.append(Series("Even grid", list(grid), list(grid.values()), dots=True))
+        lines.append(Series(tr("Even grid"), list(grid), list(grid.values()), dots=True))
     report.chart(
-        "Chance against number of traps",
+        tr("Chance against number of traps"),
         Chart(
-            "Number of new traps",
-            "Chance of finding an outbreak",
+            tr("Number of new traps"),
+            tr("Chance of finding an outbreak"),
             lines,
-            across=None if target is None else (f"Target, {exact_percent(target)}", target),
+            across=None
+            if target is None
+            else (tr("Target, {target}", target=exact_percent(target)), target),
             y_top=1.02 if plan.chance > 0.6 else None,
         ),
     )
@@ -82,20 +115,31 @@ def _add_budget_cuts(
     kept = sorted({max(round(share * len(plan.traps)), 1) for share in _SHARES_KEPT}, reverse=True)
     rows = [(_ranks(1, count), percent(plan.chances[count - 1], target)) for count in kept]
     if len(optimiser.problem.existing):
-        rows.append(("Only the existing traps", percent(optimiser.existing_chance, target)))
-    report.heading("If the budget is cut")
-    report.table(rows, header=("Traps kept", "Chance of finding an outbreak"))
-    report.paragraph("After a deep cut, a new run with the smaller number does a little better.")
+        rows.append((tr("Only the existing traps"), percent(optimiser.existing_chance, target)))
+    report.heading(tr("If the budget is cut"))
+    report.table(rows, header=(tr("Traps kept"), tr("Chance of finding an outbreak")))
+    report.paragraph(
+        tr("After a deep cut, a new run with the smaller number does a little better.")
+    )
 
 
 def _add_blind_spots(report: Report, optimiser: Optimiser, plan: Plan) -> None:
     blind = 1 - optimiser.detection(plan.traps).share_in_reach
-    unseen = f" Of all outbreaks, {percent(blind)} would start beyond the reach of every trap."
-    report.heading("What the plan leaves unwatched")
-    report.paragraph(
-        "Every chance here is an average over where an outbreak may start, and some spots are "
-        f"watched far less well.{unseen if blind > 0 else ''} Map of blind spots shows where."
-    )
+    sentences = [
+        tr(
+            "Every chance here is an average over where an outbreak may start, and some spots are "
+            "watched far less well."
+        )
+    ]
+    if blind > 0:
+        sentences.append(
+            tr(
+                "Of all outbreaks, {share} would start beyond the reach of every trap.",
+                share=percent(blind),
+            )
+        )
+    report.heading(tr("What the plan leaves unwatched"))
+    report.paragraph(" ".join([*sentences, tr("Map of blind spots shows where.")]))
 
 
 def style_by_rank(layer: QgsVectorLayer) -> None:
@@ -118,4 +162,6 @@ def style_by_rank(layer: QgsVectorLayer) -> None:
 
 
 def _ranks(first: int, last: int) -> str:
-    return f"Rank {first:,}" if first == last else f"Ranks {first:,} to {last:,}"
+    if first == last:
+        return tr("Rank {rank:,}", rank=first)
+    return tr("Ranks {first:,} to {last:,}", first=first, last=last)

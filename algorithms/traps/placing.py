@@ -13,6 +13,7 @@ from ...core.arrays import Points
 from ...core.chunks import Work, slices
 from ...core.errors import InputError, WholeRunError
 from ...core.ground.frame import earth_centred
+from ...core.language import marked, plural, tr
 from ...core.limits import MAX_TRAPS
 from ...core.placement.grid import Grid
 from ...core.placement.lattice import Pattern
@@ -26,18 +27,17 @@ from ..layers.fields import Field, Table
 from ..layers.reading import read_features
 from ..presentation import styles
 from ..presentation.loading import Look
-from ..presentation.words import counted
 
 PATTERNS = (Pattern.SQUARE, Pattern.HEXAGONAL)
 _UNITS_M2 = {"km²": 1e6, "ha": 1e4, "mi²": 1609.344**2, "acre": 4046.8564224}
 _HAIRLINE_M = 2.5 * polygons.OUTLINE_TOLERANCE_M
 """Traps keep this far inside, so that rounding never decides about a row on the boundary."""
 
-REGION_FIELDS = (Field("name", str, "Name"), Field("area_km2", float, "Area (km²)"))
+REGION_FIELDS = (Field("name", str, marked("Name")), Field("area_km2", float, marked("Area (km²)")))
 TRAP_FIELDS = (
-    Field("trap_id", str, "Trap"),
-    Field("lon", float, "Longitude (WGS 84)"),
-    Field("lat", float, "Latitude (WGS 84)"),
+    Field("trap_id", str, marked("Trap")),
+    Field("lon", float, marked("Longitude (WGS 84)")),
+    Field("lat", float, marked("Latitude (WGS 84)")),
 )
 
 
@@ -157,9 +157,13 @@ class Sites:
     def of(self, zone: Zone) -> Site:
         return self._work.aside(partial(_site, zone, self.free_ground(zone), self._edge_m))
 
-    def warn_if_nothing_was_excluded(self, what: str = "the region") -> None:
+    def warn_if_nothing_was_excluded(self, in_bands: bool = False) -> None:
         if not self._took_any_ground:
-            self._log.warn(f"The exclusions do not overlap {what}. Is it the right layer?")
+            self._log.warn(
+                tr("The exclusions do not overlap the bands. Is it the right layer?")
+                if in_bands
+                else tr("The exclusions do not overlap the region. Is it the right layer?")
+            )
 
 
 def site_on(outline: QgsGeometry, free: QgsGeometry) -> Site | None:
@@ -173,10 +177,20 @@ def site_on(outline: QgsGeometry, free: QgsGeometry) -> Site | None:
 def _site(zone: Zone, free: QgsGeometry, edge_m: float) -> Site:
     allowed = free.buffer(-max(edge_m, _HAIRLINE_M), 64 if edge_m else 2)
     if allowed.isEmpty():
-        cause = "the exclusions cover all of it"
         if edge_m and free.area() > 1:
-            cause = f"no spot in it is {edge_m:,g} m from an edge"
-        raise InputError(f"The region has no room for a trap: {cause}. Relax that limit.")
+            raise InputError(
+                tr(
+                    "The region has no room for a trap: no spot in it is {edge_m:,g} m from an "
+                    "edge. Relax that limit.",
+                    edge_m=edge_m,
+                )
+            )
+        raise InputError(
+            tr(
+                "The region has no room for a trap: the exclusions cover all of it. Relax that "
+                "limit."
+            )
+        )
     return Site(zone.region, polygons.region_of(allowed), (allowed if edge_m else free).area())
 
 
@@ -232,14 +246,19 @@ def note_gaps(job: Job, grids: Sequence[Grid]) -> None:
     left_out = sum(grid.left_out for grid in grids)
     if left_out:
         job.log.assume(
-            f"No complete grid has that many traps, so {counted(left_out, 'node')} near the edge "
-            "stayed empty."
+            tr(
+                "No complete grid has that many traps, so {nodes} near the edge stayed empty.",
+                nodes=plural(left_out, "1 node", "{count:,} nodes"),
+            )
         )
     empty_parts = sum(grid.empty_parts for grid in grids)
     if empty_parts:
         job.log.warn(
-            f"The grid misses {counted(empty_parts, 'separate piece')} of the region, such as "
-            "small islands. Add traps there by hand if they matter."
+            tr(
+                "The grid misses {pieces} of the region, such as small islands. Add traps there "
+                "by hand if they matter.",
+                pieces=plural(empty_parts, "1 separate piece", "{count:,} separate pieces"),
+            )
         )
 
 
@@ -253,6 +272,10 @@ class TrapTally:
         self._count += len(traps)
         if self._count > MAX_TRAPS:
             raise WholeRunError(
-                f"The zones so far have {self._count:,} traps, and the limit for one run is "
-                f"{MAX_TRAPS:,}. Use fewer traps, or work on fewer zones at a time."
+                tr(
+                    "The zones so far have {count:,} traps, and the limit for one run is "
+                    "{limit:,}. Use fewer traps, or work on fewer zones at a time.",
+                    count=self._count,
+                    limit=MAX_TRAPS,
+                )
             )

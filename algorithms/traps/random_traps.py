@@ -9,13 +9,14 @@ from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
+from ...core.language import marked, plural, tr
 from ...core.placement.scatter import random_traps
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.system import read_trapping_system, system_parameters
 from ..framework.zones import Zone, Zones, succeeded
-from ..presentation.words import amount, counted
+from ..presentation.words import amount
 from . import placing
 
 
@@ -74,8 +75,14 @@ class RandomTraps(Algorithm):
         done = succeeded(zones.work_on(scatter))
         sites.warn_if_nothing_was_excluded()
         total = sum(len(lonlat) for _, lonlat in done)
-        job.log.assume(f"{counted(total, 'random trap')}, at least {amount(apart_m, 4)} m apart.")
-        placing.write_traps(job, zones, done, "Random traps")
+        job.log.assume(
+            tr(
+                "{traps}, at least {apart_m} m apart.",
+                traps=plural(total, "1 random trap", "{count:,} random traps"),
+                apart_m=amount(apart_m, 4),
+            )
+        )
+        placing.write_traps(job, zones, done, marked("Random traps"))
         return {"TRAP_COUNT": total, "SEED": seed}
 
 
@@ -83,8 +90,12 @@ def _by_density(job: Job, area_m2: float) -> int:
     share = area_m2 / placing.area_per_trap_m2(job)
     if share < 0.5:
         raise InputError(
-            f"That density gives {share:.2g} traps on {amount(area_m2 / 1e6)} km². Raise it, or "
-            "give a number of traps."
+            tr(
+                "That density gives {count:.2g} traps on {area_km2} km². Raise it, or give a "
+                "number of traps.",
+                count=share,
+                area_km2=amount(area_m2 / 1e6),
+            )
         )
     return int(share + 0.5)
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..language import tr
 from .estimate import CONFIDENCE, Estimate, Z, widened_quantile
 
 ENOUGH_ON_BLANKS = 20
@@ -51,14 +52,20 @@ class Geometry:
 def ratio_of_means(baited_mean: float, blank_mean: float) -> float:
     if baited_mean <= 0:
         raise InputError(
-            "The baited traps caught nothing, so the lure's attraction cannot be measured. Check "
-            "which traps were baited, or repeat the trial while the pest is flying."
+            tr(
+                "The baited traps caught nothing, so the lure's attraction cannot be measured. "
+                "Check which traps were baited, or repeat the trial while the pest is flying."
+            )
         )
     if blank_mean <= 0:
         raise InputError(
-            "The blank traps caught nothing, and the radius is worked out by dividing by their "
-            "catch. Set out more blank traps, or run all traps for longer or where the pest is "
-            f"denser, until the blanks have caught some: {ENOUGH_ON_BLANKS} or more in all is best."
+            tr(
+                "The blank traps caught nothing, and the radius is worked out by dividing by "
+                "their catch. Set out more blank traps, or run all traps for longer or where the "
+                "pest is denser, until the blanks have caught some: {enough} or more in all is "
+                "best.",
+                enough=ENOUGH_ON_BLANKS,
+            )
         )
     return baited_mean / blank_mean
 
@@ -98,7 +105,9 @@ def _at_least(baited: Floats, blank_traps: int, geometry: Geometry) -> str:
     """The exact one-sided limit for a total that fell wholly on the baited traps."""
     odds = 1 / math.expm1(min(-math.log(1 - CONFIDENCE) / baited.sum(), 700))
     ratio = odds * blank_traps / len(baited)
-    return (
-        f"This trial shows only that EAR is over {geometry.ear_m(ratio):.3g} m and EARc over "
-        f"{geometry.earc_m(ratio):.3g} m (95% sure)."
+    return tr(
+        "This trial shows only that EAR is over {ear_m:.3g} m and EARc over {earc_m:.3g} m (95% "
+        "sure).",
+        ear_m=geometry.ear_m(ratio),
+        earc_m=geometry.earc_m(ratio),
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ..errors import InputError
+from ..language import tr
 from ..trapping.distance_curve import DistanceCurve
 from . import curve_fits
 from .curve_errors import CurveErrors
@@ -22,7 +23,7 @@ class Method(IntEnum):
 
     @property
     def words(self) -> str:
-        return ("two-step fit", "log–log fit", "binomial likelihood fit")[self]
+        return (tr("two-step fit"), tr("log–log fit"), tr("binomial likelihood fit"))[self]
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,13 @@ class CatchCurves:
             model = DistanceCurve(tidy(curve.p0), tidy(curve.d50_m), self.rmax_m)
         except InputError as error:
             raise InputError(
-                f"The {method.words} gives p0 {curve.p0:.3g} and D50 {curve.d50_m:.3g} m, which "
-                "no trap has. Check the fields and the unit of distance."
+                tr(
+                    "The {method} gives p0 {p0:.3g} and D50 {d50_m:.3g} m, which no trap has. "
+                    "Check the fields and the unit of distance.",
+                    method=method.words,
+                    p0=curve.p0,
+                    d50_m=curve.d50_m,
+                )
             ) from error
         errors = CurveErrors(self.trial, solution, self.chance, self.scatter)
         return CurveFit(
@@ -88,17 +94,25 @@ class CatchCurves:
 def _check_enough(trial: Trial, p0: float | None) -> None:
     if not trial.caught.any():
         raise InputError(
-            "Nothing was caught at any distance, so there is no curve to fit. Check the field "
-            "with the catch, or release more insects, nearer to the trap."
+            tr(
+                "Nothing was caught at any distance, so there is no curve to fit. Check the field "
+                "with the catch, or release more insects, nearer to the trap."
+            )
         )
     with_catch = trial.distance_m[trial.caught > 0]
     if len(with_catch) < 2:
         raise InputError(
-            f"Insects were caught from one distance only ({with_catch[0]:g} m), and a curve needs "
-            "two or more. Add releases at other distances: four or more in all is best."
+            tr(
+                "Insects were caught from one distance only ({distance_m:g} m), and a curve needs "
+                "two or more. Add releases at other distances: four or more in all is best.",
+                distance_m=with_catch[0],
+            )
         )
     if p0 is None and len(trial.distance_m) < 3:
         raise InputError(
-            "The trial has only 2 distances, and some curve passes through any two points. Add "
-            "releases at other distances (four or more in all is best), or give a measured P0."
+            tr(
+                "The trial has only 2 distances, and some curve passes through any two points. "
+                "Add releases at other distances (four or more in all is best), or give a "
+                "measured P0."
+            )
         )

@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
+from ..language import tr
 from .trial import Trial
 
 FAR_FROM_M = 80.0
@@ -68,16 +69,22 @@ def log_log(trial: Trial, p0: float | None, far_from_m: float = FAR_FROM_M) -> S
     known = _known_p0(trial, p0)
     if known is None:
         raise InputError(
-            "The log–log fit needs a measured p0. Give P0, add releases at 0 m with a catch to "
-            "the table, or choose another method."
+            tr(
+                "The log–log fit needs a measured p0. Give P0, add releases at 0 m with a catch "
+                "to the table, or choose another method."
+            )
         )
     p0, p0_influence, p0_from = known
     used = (trial.caught > 0) & (trial.distance_m >= far_from_m) & (trial.distance_m > 0)
     if used.sum() < 2:
         raise InputError(
-            f"The log–log fit needs a catch from two or more distances of at least "
-            f"{far_from_m:g} m, and the trial has {used.sum()}. Lower FAR_FROM to about three "
-            "times D50, or choose another method."
+            tr(
+                "The log–log fit needs a catch from two or more distances of at least "
+                "{far_from_m:g} m, and the trial has {count}. Lower FAR_FROM to about three times "
+                "D50, or choose another method.",
+                far_from_m=far_from_m,
+                count=used.sum(),
+            )
         )
     logs = np.log(trial.share[used] * trial.distance_m[used] ** 2 / p0)
     curve, weights = Curve(p0, math.exp(logs.mean() / 2)), used / (2 * used.sum())
@@ -178,9 +185,12 @@ def _best_d50_m(cost: Callable[[float], float], trial: Trial) -> float:
 def _falling(curve: Curve, trial: Trial) -> Curve:
     if curve.d50_m > _FLAT_AT * trial.distance_m[-1]:
         raise InputError(
-            f"The share caught does not fall from p0 ({curve.p0:.3g}) with distance, so D50 "
-            "cannot be found. Check the fields and P0, or add releases beyond "
-            f"{trial.distance_m[-1]:g} m."
+            tr(
+                "The share caught does not fall from p0 ({p0:.3g}) with distance, so D50 cannot "
+                "be found. Check the fields and P0, or add releases beyond {distance_m:g} m.",
+                p0=curve.p0,
+                distance_m=trial.distance_m[-1],
+            )
         )
     return curve
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..language import marked, tr
 from .estimate import Estimate, correlation, student_quantile, widened_quantile
 from .scatter import Scatter
 
@@ -20,6 +21,16 @@ _BUSY_END = 0.2
 """Of the largest catch. A normal curve is that high 1.8 SD from its mean."""
 _UNEVEN = 1.25
 _FEW_INSECTS = 30
+_OPEN_TOP = (
+    marked("the highest ({height_m:.3g} m) caught the most"),
+    marked("the highest ({height_m:.3g} m) still caught many"),
+    marked("Add higher traps."),
+)
+_OPEN_BOTTOM = (
+    marked("the lowest ({height_m:.3g} m) caught the most"),
+    marked("the lowest ({height_m:.3g} m) still caught many"),
+    marked("Add lower traps."),
+)
 
 
 @dataclass(frozen=True)
@@ -50,9 +61,12 @@ class FlightLayer:
         """The total catch, or less where the heights have unequal numbers of traps."""
         if self._count < 3.999:
             raise InputError(
-                f"The traps caught only {self.caught.sum():g} insects, too few to describe a "
-                f"flight layer. Give counts, not shares, and trap until {_FEW_INSECTS} or more "
-                "are caught."
+                tr(
+                    "The traps caught only {caught:g} insects, too few to describe a flight "
+                    "layer. Give counts, not shares, and trap until {enough} or more are caught.",
+                    caught=self.caught.sum(),
+                    enough=_FEW_INSECTS,
+                )
             )
         expected = self.per_trap[level]
         self._scatter = Scatter.of(counts, expected, expected, int(np.count_nonzero(self.caught)))
@@ -110,65 +124,93 @@ class FlightLayer:
         around = min(int(np.searchsorted(self.height_m, self._mean_m, "right")), len(gaps_m))
         if gaps_m[around - 1] > 2 * self.sd_m.value:
             cautions.append(
-                f"The traps are {gaps_m[around - 1]:.3g} m apart where most insects fly, more than "
-                "twice the SD. That is too coarse to measure it: set them closer together."
+                tr(
+                    "The traps are {gap_m:.3g} m apart where most insects fly, more than twice "
+                    "the SD. That is too coarse to measure it: set them closer together.",
+                    gap_m=gaps_m[around - 1],
+                )
             )
         if gaps_m.max() > _UNEVEN * gaps_m.min():
             weight = self.per_trap * np.gradient(self.height_m)
             mean_m = np.average(self.height_m, weights=weight)
             sd_m = math.sqrt(np.average((self.height_m - mean_m) ** 2, weights=weight))
             cautions.append(
-                "The heights are not evenly spaced, and the result leans to where they are "
-                "closest. With each weighted by the depth of air that it stands for, the mean "
-                f"is {mean_m:.3g} m and the SD {sd_m:.3g} m. If those differ much, use them."
+                tr(
+                    "The heights are not evenly spaced, and the result leans to where they are "
+                    "closest. With each weighted by the depth of air that it stands for, the mean "
+                    "is {mean_m:.3g} m and the SD {sd_m:.3g} m. If those differ much, use them.",
+                    mean_m=mean_m,
+                    sd_m=sd_m,
+                )
             )
         if self.caught.sum() < _FEW_INSECTS:
             cautions.append(
-                f"Only {self.caught.sum():g} insects were caught. With fewer than {_FEW_INSECTS} "
-                "the SD is rough, and skewness and kurtosis say little."
+                tr(
+                    "Only {caught:g} insects were caught. With fewer than {enough} the SD is "
+                    "rough, and skewness and kurtosis say little.",
+                    caught=self.caught.sum(),
+                    enough=_FEW_INSECTS,
+                )
             )
         return cautions
 
     def _open_ends(self) -> list[str]:
-        ends = [(-1, "highest", "higher")]
+        ends = [(-1, _OPEN_TOP)]
         if self.height_m[0] > 0.501 * (self.height_m[1] - self.height_m[0]):
-            ends.append((0, "lowest", "lower"))  # otherwise its slice of air reaches the ground
+            ends.append((0, _OPEN_BOTTOM))  # otherwise its slice of air reaches the ground
         relative = self.per_trap / self.per_trap.max()
         return [
-            f"The traps do not span the flight layer: the {end} ({self.height_m[index]:.3g} m) "
-            + ("caught the most" if relative[index] == 1 else "still caught many")
-            + ". Insects beyond it were missed, so the SD is probably too small and an attraction "
-            f"radius from it too large. Add {beyond} traps."
-            for index, end, beyond in ends
-            if relative[index] > _BUSY_END
+            tr(
+                "The traps do not span the flight layer: {finding}. Insects beyond it were "
+                "missed, so the SD is probably too small and an attraction radius from it too "
+                "large. {remedy}",
+                finding=tr(most if relative[end] == 1 else many, height_m=self.height_m[end]),
+                remedy=tr(remedy),
+            )
+            for end, (most, many, remedy) in ends
+            if relative[end] > _BUSY_END
         ]
 
     def _check(self) -> None:
         count = len(self.height_m)
         if count < 3:
             raise InputError(
-                f"A flight layer needs traps at three or more heights, and these stand at {count}. "
-                "Check the height field, or add traps: six heights is usual."
+                tr(
+                    "A flight layer needs traps at three or more heights, and these stand at "
+                    "{count}. Check the height field, or add traps: six heights is usual.",
+                    count=count,
+                )
             )
         if count > MAX_HEIGHTS:
             raise InputError(
-                f"There are {count:,} different heights, and the limit is {MAX_HEIGHTS:,}. "
-                "Check the height field, or round the heights."
+                tr(
+                    "There are {count:,} different heights, and the limit is {limit:,}. Check the "
+                    "height field, or round the heights.",
+                    count=count,
+                    limit=MAX_HEIGHTS,
+                )
             )
         if self.height_m[-1] > MAX_HEIGHT_M:
             raise InputError(
-                f"One height is {self.height_m[-1]:,.0f} m, and the limit is {MAX_HEIGHT_M:,} m. "
-                "Check the field and its unit."
+                tr(
+                    "One height is {height_m:,.0f} m, and the limit is {limit:,} m. Check the "
+                    "field and its unit.",
+                    height_m=self.height_m[-1],
+                    limit=MAX_HEIGHT_M,
+                )
             )
         busy_m = self.height_m[self.caught > 0]
         if not len(busy_m):
             raise InputError(
-                "Nothing was caught at any height. Check the catch field, or trap for longer."
+                tr("Nothing was caught at any height. Check the catch field, or trap for longer.")
             )
         if len(busy_m) == 1:
             raise InputError(
-                f"Every insect was caught at one height ({busy_m[0]:g} m), which gives no SD. Set "
-                "traps closer together around that height."
+                tr(
+                    "Every insect was caught at one height ({height_m:g} m), which gives no SD. "
+                    "Set traps closer together around that height.",
+                    height_m=busy_m[0],
+                )
             )
 
     def _moment(self, order: int) -> float:

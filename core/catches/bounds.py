@@ -13,6 +13,7 @@ from ..arrays import Bools, Floats, Points
 from ..errors import InputError
 from ..ground.frame import earth_centred
 from ..ground.neighbours import search_tree
+from ..language import tr
 from ..trapping.distance_curve import DistanceCurve
 from ..trapping.system import TrappingSystem
 
@@ -40,7 +41,12 @@ def poisson_limits(catch: ArrayLike, confidence: float) -> tuple[Floats, Floats]
     from scipy.special import gammaincinv
 
     if not 0 < confidence < 1:
-        raise InputError(f"The confidence is {confidence:g}. Give one between 0 and 1, like 0.95.")
+        raise InputError(
+            tr(
+                "The confidence is {confidence:g}. Give one between 0 and 1, like 0.95.",
+                confidence=confidence,
+            )
+        )
     counts, which = np.unique(np.asarray(catch, dtype=float), return_inverse=True)
     tail = (1 - confidence) / 2
     low = np.where(counts == 0, 0, gammaincinv(np.maximum(counts, 1e-300), tail))
@@ -72,14 +78,22 @@ def d50_error_factors(system: TrappingSystem, confidence: float) -> tuple[float,
     model, error_m = system.model, system.standard_errors.get("d50_m")
     if not isinstance(model, DistanceCurve) or error_m is None:
         raise InputError(
-            f"{system.name} has no standard error of D50 to widen the bounds by. Turn that option "
-            "off, or choose a distance curve that has one and leave its D50 as it is."
+            tr(
+                "{name} has no standard error of D50 to widen the bounds by. Turn that option "
+                "off, or choose a distance curve that has one and leave its D50 as it is.",
+                name=tr(system.name),
+            )
         )
     margin_m = NormalDist().inv_cdf((1 + confidence) / 2) * error_m
     if margin_m > 0.99 * model.d50_m:
         raise InputError(
-            f"D50 is {model.d50_m:g} ± {error_m:g} m, too uncertain for an upper bound at a "
-            f"confidence of {confidence:g}. Give a lower confidence."
+            tr(
+                "D50 is {d50_m:g} ± {error_m:g} m, too uncertain for an upper bound at a "
+                "confidence of {confidence:g}. Give a lower confidence.",
+                d50_m=model.d50_m,
+                error_m=error_m,
+                confidence=confidence,
+            )
         )
     longer, shorter = (replace(model, d50_m=model.d50_m + m) for m in (margin_m, -margin_m))
     area_m2 = model.sampling_area_m2

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from ..language import marked, tr
 from ..tables.cells import plain_text
 from ..tables.numbers import doubtful_mark, is_number, read_number
 
@@ -21,15 +22,15 @@ def read_catch(value: object) -> Catch:
     if isinstance(value, str):
         return _from_text(value)
     if value is None or (isinstance(value, float) and math.isnan(value)):
-        return Catch(None, "No catch recorded")
+        return Catch(None, tr("No catch recorded"))
     if isinstance(value, bool) or not isinstance(value, (int, float)):
         return _unreadable(str(value))
     if value < 0:
-        return Catch(None, f"Negative catch ({value:g})")
+        return Catch(None, tr("Negative catch ({value:g})", value=value))
     if value > _LARGEST_CATCH:
-        return Catch(None, f"Impossibly large catch ({value:g})")
+        return Catch(None, tr("Impossibly large catch ({value:g})", value=value))
     if value != int(value):
-        return Catch(value, "Fractional catch: the bounds treat it as one trap's count")
+        return Catch(value, tr("Fractional catch: the bounds treat it as one trap's count"))
     return Catch(abs(float(value)))
 
 
@@ -42,13 +43,17 @@ def _from_text(typed: str) -> Catch:
         if decimal < 0:
             return read_catch(decimal)
         if mark == ",":
-            return Catch(None, f'Catch "{text}" could be {whole} or {decimal:g}: retype it')
-        fractional = "Fractional catch" if decimal % 1 else "Catch"
-        return Catch(
-            decimal, f'{fractional} "{text}" read as {decimal:g}; retype it if it is {whole}'
-        )
+            note = marked('Catch "{text}" could be {whole} or {decimal:g}: retype it')
+        elif decimal % 1:
+            note = marked(
+                'Fractional catch "{text}" read as {decimal:g}; retype it if it is {whole}'
+            )
+        else:
+            note = marked('Catch "{text}" read as {decimal:g}; retype it if it is {whole}')
+        count = None if mark == "," else decimal
+        return Catch(count, tr(note, text=text, whole=whole, decimal=decimal))
     return read_catch(read_number(text)) if is_number(text) else _unreadable(typed.strip())
 
 
 def _unreadable(text: str) -> Catch:
-    return Catch(None, f'Unreadable catch "{text[:40]}"')
+    return Catch(None, tr('Unreadable catch "{text}"', text=text[:40]))

@@ -15,6 +15,7 @@ from ..detection.sample import even_points
 from ..errors import InputError
 from ..ground.neighbours import search_tree
 from ..ground.region import Region
+from ..language import tr
 from ..trapping.system import TrappingSystem
 from .bounds import M2_PER_HA, DensityBounds, poisson_limits
 
@@ -63,7 +64,7 @@ def estimate_population(
     """
     chance = Detection(region, traps, system, work).mean_capture_chance
     if not chance:
-        raise InputError("The traps reach too little of the region to say anything about it.")
+        raise InputError(tr("The traps reach too little of the region to say anything about it."))
     total, per_catch = float(catches.sum()), share / chance
     low, high = poisson_limits([total], confidence)
     # As many insects come in as go out, so each trap samples its whole area.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..errors import InputError
+from ..language import all_of, tr
 from ..tables.cells import is_missing, quoted
 from ..tables.numbers import is_number, read_number
 from ..tables.table import Table
@@ -24,8 +25,11 @@ class Columns:
             for other, others in self._given.items():
                 if name < other and set(chosen) & set(others):
                     raise InputError(
-                        f"{request.label(name)} and {request.label(other)} name the same column. "
-                        "Give each its own."
+                        tr(
+                            "{label} and {other} name the same column. Give each its own.",
+                            label=request.label(name),
+                            other=request.label(other),
+                        )
                     )
 
     def given(self, parameter: str) -> Chosen:
@@ -50,15 +54,20 @@ class Columns:
     def only(self, parameter: str, what: str, found: Chosen) -> Chosen:
         if len(found) > 1:
             raise InputError(
-                f"Several columns could be the {what}: {self.names(found)}. Name the right one "
-                f"in {self._request.label(parameter)}, or several with + between them."
+                tr(
+                    "Several columns could be {what}: {names}. Name the right one in {label}, or "
+                    "several with + between them.",
+                    what=what,
+                    names=self.names(found),
+                    label=self._request.label(parameter),
+                )
             )
         return self.take(what, found)
 
     def take(self, what: str, found: Chosen) -> Chosen:
         if found:
             self._taken.update(found)
-            self._request.assume(f"Guessed the {what}: {self.names(found)}.")
+            self._request.assume(tr("Guessed {what}: {names}.", what=what, names=self.names(found)))
         return found
 
     def typed(self, text: str, parameter: str) -> Chosen:
@@ -68,13 +77,23 @@ class Columns:
         label = self._request.label(parameter)
         if not all(found):
             raise InputError(
-                f"{label} names {quoted(text)}, but the sheet has no such column. {self.offer()}"
+                tr(
+                    "{label} names {text}, but the sheet has no such column. {columns}",
+                    label=label,
+                    text=quoted(text),
+                    columns=self.offer(),
+                )
             )
         for matches in found:
             if len(matches) > 1:
                 raise InputError(
-                    f"{label} names {quoted(text)}, which fits columns "
-                    f"{' and '.join(str(index + 1) for index in matches)}. Give the number of one."
+                    tr(
+                        "{label} names {text}, which fits columns {numbers}. Give the number of "
+                        "one.",
+                        label=label,
+                        text=quoted(text),
+                        numbers=all_of(str(index + 1) for index in matches),
+                    )
                 )
         return tuple(dict.fromkeys(matches[0] for matches in found))
 
@@ -83,11 +102,14 @@ class Columns:
         return 2 * sum(map(is_number, filled)) >= max(len(filled), 1)
 
     def names(self, chosen: Chosen, most: int = 12) -> str:
-        return listed_names((self.table.names[i] or f"column {i + 1}" for i in chosen), most)
+        names = (self.table.names[i] or tr("column {number}", number=i + 1) for i in chosen)
+        return listed_names(names, most)
 
     def offer(self) -> str:
         names = listed_names(filter(None, self.table.names), 40)
-        return f"Its columns, on line {self.table.header.line}, are {names}."
+        return tr(
+            "Its columns, on line {line}, are {names}.", line=self.table.header.line, names=names
+        )
 
     def _matching(self, text: str) -> list[int]:
         names = self.table.names
@@ -114,16 +136,21 @@ def catch_columns(columns: Columns, request: Request) -> tuple[Chosen, bool]:
         rivals = tuple(i for i in named if columns.has_numbers(i) and not usual.TOTAL(names[i]))
         if rivals:
             raise InputError(
-                f"The catch could be in {columns.names(rivals)}, or in one column for each visit "
-                f"({columns.names(visits, 4)}). Name it in {label}, with + between several."
+                tr(
+                    "The catch could be in {names}, or in one column for each visit ({visits}). "
+                    "Name it in {label}, with + between several.",
+                    names=columns.names(rivals),
+                    visits=columns.names(visits, 4),
+                    label=label,
+                )
             )
         _check_no_visit_is_missed(columns, visits, request)
-        return columns.take("catch, with one column for each visit", visits), True
+        return columns.take(tr("the catch, with one column for each visit"), visits), True
     # An empty column named Catch is still the catch: no other numbers may stand in for it.
     unfilled = tuple(index for index, name in enumerate(names) if usual.CATCH[0](name))
     named = tuple(filter(columns.has_numbers, named)) or named or unfilled
     if named:
-        return columns.only("CATCH_COLUMN", "catch", named), False
+        return columns.only("CATCH_COLUMN", tr("the catch"), named), False
     return _by_elimination(columns, request), False
 
 
@@ -132,8 +159,11 @@ def _check_no_visit_is_missed(columns: Columns, visits: Chosen, request: Request
     among = tuple(i for i in others if i > visits[0] and columns.has_numbers(i))
     if among:
         request.warn(
-            f"Not counted, because the heading is not a date: {columns.names(among)}. If those "
-            "numbers are catches, correct the heading."
+            tr(
+                "Not counted, because the heading is not a date: {names}. If those numbers are "
+                "catches, correct the heading.",
+                names=columns.names(among),
+            )
         )
 
 
@@ -146,17 +176,30 @@ def _by_elimination(columns: Columns, request: Request) -> Chosen:
     values = {read_number(text, ".") or 0 for text in texts if is_number(text)}
     if values and min(values) == 0 and not any(value % 1 for value in values):
         request.warn(
-            f"No column is named like a catch. {columns.names(left)} is the only one left that "
-            f"holds counts, so it was taken. If that is wrong, set {label}."
+            tr(
+                "No column is named like a catch. {names} is the only one left that holds counts, "
+                "so it was taken. If that is wrong, set {label}.",
+                names=columns.names(left),
+                label=label,
+            )
         )
         return left
     if left:
         raise InputError(
-            f"No column is named like a catch. These hold numbers: {columns.names(left)}. Name "
-            f"the right one in {label}."
+            tr(
+                "No column is named like a catch. These hold numbers: {names}. Name the right one "
+                "in {label}.",
+                names=columns.names(left),
+                label=label,
+            )
         )
     raise InputError(
-        f"The sheet has no column of catches. {columns.offer()} Name one in {label}. If the sheet "
-        f"only lists where traps stand, add it to QGIS as a layer, choose that in "
-        f"{request.label('TRAPS')}, and import the sheet with the catches."
+        tr(
+            "The sheet has no column of catches. {columns} Name one in {label}. If the sheet only "
+            "lists where traps stand, add it to QGIS as a layer, choose that in {traps_label}, "
+            "and import the sheet with the catches.",
+            columns=columns.offer(),
+            label=label,
+            traps_label=request.label("TRAPS"),
+        )
     )

@@ -12,6 +12,7 @@ from ..arrays import Bools, Points
 from ..chunks import Work
 from ..errors import InputError
 from ..ground.frame import earth_centred
+from ..language import all_of, tr
 from ..tables.cells import Unreadable, is_missing, quoted
 from ..tables.coordinates import Angle, read_angle
 from ..tables.numbers import doubtful_mark, is_number, read_number
@@ -23,10 +24,9 @@ from .sheet_rows import joined
 
 Spot = tuple[float, float]
 Position = Union[Spot, str]
-"""x and y, or why there are none."""
+"""x and y, or what is wrong with them. Empty if neither was typed."""
 
 WORLD = (-180.0, -90.0, 180.0, 90.0)
-NO_POSITION = "the coordinates are empty"
 _FAR_M = 300_000
 _SIDES = {
     "n": "N",
@@ -53,14 +53,19 @@ class SheetCrs:
 def position_columns(columns: Columns, crs: SheetCrs, request: Request) -> tuple[Chosen, Chosen]:
     pairs = [(usual.LONGITUDE, usual.LATITUDE), (usual.X, usual.Y), (usual.EASTING, usual.NORTHING)]
     xs, ys = zip(*(pairs if crs.in_degrees else reversed(pairs)))
-    x = columns.choose("X_COLUMN", "longitude or x", sum(xs, ()))
-    y = columns.choose("Y_COLUMN", "latitude or y", sum(ys, ()))
+    x = columns.choose("X_COLUMN", tr("the longitude or x"), sum(xs, ()))
+    y = columns.choose("Y_COLUMN", tr("the latitude or y"), sum(ys, ()))
     if not (x and y):
         label = request.label
         raise InputError(
-            f"The sheet has no pair of coordinates. {columns.offer()} Name them in "
-            f"{label('X_COLUMN')} and {label('Y_COLUMN')}, or choose the layer with the traps in "
-            f"{label('TRAPS')}."
+            tr(
+                "The sheet has no pair of coordinates. {columns} Name them in {x_label} and "
+                "{y_label}, or choose the layer with the traps in {traps_label}.",
+                columns=columns.offer(),
+                x_label=label("X_COLUMN"),
+                y_label=label("Y_COLUMN"),
+                traps_label=label("TRAPS"),
+            )
         )
     return x, y
 
@@ -93,8 +98,12 @@ class Positions:
         for (x, y), spot in read.items():
             if not isinstance(spot, str) and spot not in self.lonlat:
                 swapped = self._crs.in_degrees and abs(spot[0]) <= 90 < abs(spot[1]) <= 180
-                fault = "look swapped" if swapped else f"are impossible in {self._crs.name}"
-                read[x, y] = f"{quoted(x)} and {quoted(y)} {fault}"
+                both = all_of((quoted(x), quoted(y)))
+                read[x, y] = (
+                    tr("{both} look swapped", both=both)
+                    if swapped
+                    else tr("{both} are impossible in {crs}", both=both, crs=self._crs.name)
+                )
         return [read[pair] for pair in typed]
 
     def _texts(self, rows: list[Row], chosen: Chosen, sides: str) -> list[str]:
@@ -111,7 +120,10 @@ class Positions:
                 return texts
             letters = [sides[1]] * len(rows)
         self._request.assume(
-            f"{self._columns.names(chosen)} has its hemisphere in its heading or beside it."
+            tr(
+                "{names} has its hemisphere in its heading or beside it.",
+                names=self._columns.names(chosen),
+            )
         )
         return [
             text if is_missing(text) or any(map(str.isalpha, text)) else f"{text} {letter}"
@@ -127,15 +139,17 @@ class Positions:
                 return f"{quoted(text)} {error}"
         x, y = found
         if x is None or y is None:
-            return NO_POSITION if x is y else "one coordinate is empty"
+            return "" if x is y else tr("one coordinate is empty")
         if x.axis == "lat" and y.axis == "lon":
             x, y = y, x
         if x.axis == "lat" or y.axis == "lon":
-            return (
-                f"the letters in {quoted(texts[0])} and {quoted(texts[1])} do not fit the columns"
+            return tr(
+                "the letters in {x} and {y} do not fit the columns",
+                x=quoted(texts[0]),
+                y=quoted(texts[1]),
             )
         if not (x.degrees or y.degrees) and self._crs.in_degrees:
-            return "0, 0 is what a GPS gives without a fix"
+            return tr("0, 0 is what a GPS gives without a fix")
         return x.degrees, y.degrees
 
     def _value(self, text: str) -> Angle | None:
@@ -151,8 +165,13 @@ class Positions:
             in_range = len(spots) and (np.abs(spots) <= [180, 90]).all() and (spots % 1).any()
             if in_range or (not len(spots) and any("°" in x for x, _ in typed)):
                 raise InputError(
-                    f"{both} look like degrees, but {label} is {crs.name}, which is not in "
-                    "degrees. Choose WGS 84 (EPSG:4326), or the CRS that they are in."
+                    tr(
+                        "{names} look like degrees, but {label} is {crs}, which is not in "
+                        "degrees. Choose WGS 84 (EPSG:4326), or the CRS that they are in.",
+                        names=both,
+                        label=label,
+                        crs=crs.name,
+                    )
                 )
             return
         numbers = [pair for pair in typed[:2000] if all(map(is_number, pair))]
@@ -165,13 +184,23 @@ class Positions:
         if 2 * len(large) > len(numbers) or ("m" in usual.parts_of(heading)[1:] and numbers):
             x, y = (large or numbers)[0]
             raise InputError(
-                f"{both} hold values like {quoted(x)} and {quoted(y)}, which look like metres or "
-                f"feet, not degrees. Choose the CRS that they are in under {label}."
+                tr(
+                    "{names} hold values like {x} and {y}, which look like metres or feet, not "
+                    "degrees. Choose the CRS that they are in under {label}.",
+                    names=both,
+                    x=quoted(x),
+                    y=quoted(y),
+                    label=label,
+                )
             )
         if len(spots) and not (spots % 1).any():
             self._request.warn(
-                f"{both} hold only whole degrees, which place a trap to within 50 km. If they "
-                f"are metres, set {label}."
+                tr(
+                    "{names} hold only whole degrees, which place a trap to within 50 km. If they "
+                    "are metres, set {label}.",
+                    names=both,
+                    label=label,
+                )
             )
 
     def _check_order(self, spots: Points, lonlat: Points) -> None:
@@ -179,16 +208,32 @@ class Positions:
         if 2 * self._likely(lonlat).sum() >= len(spots):
             return
         x, y = self._columns.names(self._x), self._columns.names(self._y)
-        example = f"{x} has {spots[0, 0]:.10g} and {y} has {spots[0, 1]:.10g}"
+        example = tr(
+            "{x} has {x_value:.10g} and {y} has {y_value:.10g}",
+            x=x,
+            x_value=spots[0, 0],
+            y=y,
+            y_value=spots[0, 1],
+        )
         if 2 * self._likely(self._possible(spots[:, ::-1])).sum() <= len(spots):
             self._request.warn(
-                f"Most positions are far from where traps in {crs.name} would be: {example}. "
-                f"Check {label('CRS')}."
+                tr(
+                    "Most positions are far from where traps in {crs} would be: {example}. Check "
+                    "{label}.",
+                    crs=crs.name,
+                    example=example,
+                    label=label("CRS"),
+                )
             )
             return
-        message = (
-            f"Latitude and longitude (y and x) look swapped: {example}. If so, put {y} in "
-            f"{label('X_COLUMN')} and {x} in {label('Y_COLUMN')}."
+        message = tr(
+            "Latitude and longitude (y and x) look swapped: {example}. If so, put {y} in "
+            "{x_label} and {x} in {y_label}.",
+            example=example,
+            y=y,
+            x_label=label("X_COLUMN"),
+            x=x,
+            y_label=label("Y_COLUMN"),
         )
         insisted = self._columns.given("X_COLUMN") and self._columns.given("Y_COLUMN")
         if not insisted or 2 * np.isnan(lonlat[:, 0]).sum() > len(spots):
@@ -210,7 +255,7 @@ class Positions:
 
 
 def strays(lonlat: Points) -> dict[int, str]:
-    """Traps far from the rest, which one slip of the hand would explain."""
+    """A note for each trap far from the rest, which one slip of the hand would explain."""
     if len(lonlat) < 3:
         return {}
     in_space = earth_centred(lonlat)
@@ -220,12 +265,13 @@ def strays(lonlat: Points) -> dict[int, str]:
     far = np.flatnonzero(away_m > max(_FAR_M, 10 * usual_m))
     found: dict[int, str] = {}
     best_m = away_m[far] / 4
-    for slip, mended in (
-        ("a wrong sign", lonlat[far] * [-1, 1]),
-        ("a wrong sign", lonlat[far] * [1, -1]),
-        ("swapped coordinates", lonlat[far, ::-1]),
+    wrong_sign = tr("Far from the other traps: check for a wrong sign")
+    for note, mended in (
+        (wrong_sign, lonlat[far] * [-1, 1]),
+        (wrong_sign, lonlat[far] * [1, -1]),
+        (tr("Far from the other traps: check for swapped coordinates"), lonlat[far, ::-1]),
     ):
         mended_m = np.linalg.norm(earth_centred(mended) - middle, axis=1)
-        found.update(dict.fromkeys(far[mended_m < best_m].tolist(), slip))
+        found.update(dict.fromkeys(far[mended_m < best_m].tolist(), note))
         best_m = np.minimum(best_m, mended_m)
     return found

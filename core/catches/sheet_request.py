@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from ..language import tr
 from ..tables.cells import quoted
 from ..tables.dates import DateOrder
 
@@ -32,8 +33,8 @@ class Request:
 
 def listed(items: Iterable[object], most: int = 8) -> str:
     names = list(map(str, items))
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    shown, more = ", ".join(names[:most]), len(names) - most
+    return tr("{items} and {count:,} more", items=shown, count=more) if more > 0 else shown
 
 
 def listed_names(names: Iterable[str], most: int = 8) -> str:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from ..chunks import Work
 from ..errors import InputError
-from ..tables.cells import quoted
+from ..language import marked, tr
+from ..tables.cells import mid_sentence, quoted
 from ..tables.table import Row
 from .sheet_columns import Chosen, Columns
 from .sheet_request import Request, listed_names
@@ -21,14 +22,14 @@ _NAMES_A_SUM = re.compile(rf"^\W*{_SUM}\b|\b{_SUM}\W*$", re.IGNORECASE)
 class Rejection:
     row: Row
     kind: str
-    """A few words, by which the log sums them up."""
+    """A few words, by which the log sums them up. In English, and translated when shown."""
     detail: str = ""
     harmless: bool = False
     """No catch was lost by it."""
 
     @property
     def reason(self) -> str:
-        return f"{self.kind}: {self.detail}" if self.detail else self.kind
+        return f"{tr(self.kind)}: {self.detail}" if self.detail else tr(self.kind)
 
 
 def screened(
@@ -42,14 +43,18 @@ def screened(
             work.advance(index / len(table.rows))
         cells = row.cells
         if total := _total_in(cells, labels, position, min(catch)):
-            rejected.append(Rejection(row, "A total, not a visit", quoted(total), harmless=True))
+            rejected.append(
+                Rejection(row, marked("A total, not a visit"), quoted(total), harmless=True)
+            )
         elif cells == table.names:
-            rejected.append(Rejection(row, "The header again", harmless=True))
+            rejected.append(Rejection(row, marked("The header again"), harmless=True))
         elif row.fault:
-            rejected.append(Rejection(row, "Values out of place", row.fault.lower()))
+            rejected.append(Rejection(row, marked("Values out of place"), mid_sentence(row.fault)))
         elif other := [column for column, fits in filters if cells[column] not in fits]:
-            detail = f"{table.names[other[0]]} is {quoted(cells[other[0]])}"
-            rejected.append(Rejection(row, "Filtered out", detail, harmless=True))
+            detail = tr(
+                "{column} is {value}", column=table.names[other[0]], value=quoted(cells[other[0]])
+            )
+            rejected.append(Rejection(row, marked("Filtered out"), detail, harmless=True))
         else:
             kept.append(row)
     return kept, rejected
@@ -78,14 +83,26 @@ def _filter(text: str, columns: Columns, request: Request) -> tuple[int, set[str
     name, equals, value = (part.strip().strip("\"'") for part in text.partition("="))
     label = request.label("ONLY_ROWS")
     if not equals:
-        raise InputError(f"{label} is {quoted(text)}. Write it like this: lure = pheromone.")
+        raise InputError(
+            tr(
+                "{label} is {text}. Write it like this: lure = pheromone.",
+                label=label,
+                text=quoted(text),
+            )
+        )
     column = columns.typed(name, "ONLY_ROWS")[0]
     values = dict.fromkeys(columns.table.column(column))
     fits = {cell for cell in values if cell.casefold().split() == value.casefold().split()}
     if not fits:
         raise InputError(
-            f"{label} asks for {quoted(value)}, but that column holds {listed_names(values, 20)}. "
-            "Give one of those."
+            tr(
+                "{label} asks for {value}, but that column holds {values}. Give one of those.",
+                label=label,
+                value=quoted(value),
+                values=listed_names(values, 20),
+            )
         )
-    request.assume(f"Only rows count where {quoted(name)} is {quoted(value)}.")
+    request.assume(
+        tr("Only rows count where {column} is {value}.", column=quoted(name), value=quoted(value))
+    )
     return column, fits

@@ -15,11 +15,12 @@ import numpy as np
 
 from ..chunks import Work
 from ..errors import InputError
+from ..language import any_of, marked, tr
 from ..tables.cells import quoted, words_of
 from ..tables.table import Row
 from . import column_names as usual
 from .sheet_columns import Chosen, Columns
-from .sheet_positions import NO_POSITION, Position, Spot, strays
+from .sheet_positions import Position, Spot, strays
 from .sheet_request import Request, listed, listed_names
 from .sheet_rows import Rejection, joined
 
@@ -74,8 +75,12 @@ def with_site(
                 other_place, other_spot = first.setdefault(name, (place, spot))
                 if other_spot != spot and loose(other_place) != loose(place):
                     request.assume(
-                        f"The same {columns.names(ids)} recurs at several sites, so a trap's id "
-                        f"is {columns.names((site,))} and {columns.names(ids)} together."
+                        tr(
+                            "The same {id} recurs at several sites, so a trap's id is {site} and "
+                            "{id} together.",
+                            id=columns.names(ids),
+                            site=columns.names((site,)),
+                        )
                     )
                     return (site, *ids)
     return ids
@@ -108,10 +113,12 @@ def by_position(
             owners.append(found[name, spot])
         elif len(known := places.by_id.get(name, [])) == 1:
             owners.append(known[0])
-            if spot != NO_POSITION:
-                known[0].note("A row has faulty coordinates, and was counted by its id")
+            if spot:
+                known[0].note(tr("A row has faulty coordinates, and was counted by its id"))
         else:
-            owners.append(Rejection(row, "No position", spot))
+            owners.append(
+                Rejection(row, marked("No position"), spot or tr("the coordinates are empty"))
+            )
     traps = list(dict.fromkeys(owner for owner in owners if isinstance(owner, Trap)))
     work.check()
     _name_the_nameless(traps)
@@ -139,47 +146,67 @@ class _Places:
         if name and trap not in namesakes[:_MOST_SPOTS_COMPARED]:
             namesakes.append(trap)
         if trap.spot != spot:
-            trap.note(f"Its rows differ by under {SAME_TRAP_M} m: the commonest position is used")
+            trap.note(
+                tr(
+                    "Its rows differ by under {limit} m: the commonest position is used",
+                    limit=SAME_TRAP_M,
+                )
+            )
         return trap
 
     def tell(self, traps: list[Trap], has_ids: bool, request: Request) -> None:
         label = request.label("ID_COLUMN")
         if not has_ids:
             request.assume(
-                "No column is named like a trap id, so rows with the same coordinates are visits "
-                f"to one trap, and the traps are numbered. If there are ids, set {label}."
+                tr(
+                    "No column is named like a trap id, so rows with the same coordinates are "
+                    "visits to one trap, and the traps are numbered. If there are ids, set "
+                    "{label}.",
+                    label=label,
+                )
             )
         scattered = [name for name, found in self.by_id.items() if len(found) > 1]
         for name in scattered:
             for trap in self.by_id[name]:
-                trap.note("The same id stands at another position too")
+                trap.note(tr("The same id stands at another position too"))
         if scattered:
             request.warn(
-                f"These ids stand at positions over {SAME_TRAP_M} m apart, and got a point at "
-                f"each: {listed_names(scattered)}. Correct the coordinates, or check {label}."
+                tr(
+                    "These ids stand at positions over {limit} m apart, and got a point at each: "
+                    "{ids}. Correct the coordinates, or check {label}.",
+                    limit=SAME_TRAP_M,
+                    ids=listed_names(scattered),
+                    label=label,
+                )
             )
         sharing = sum(len(here) for here in self._by_spot.values() if len(here) > 1)
         if sharing:
             request.warn(
-                f"{sharing:,} traps share their position with a trap of another id. They are "
-                f"kept apart. If they are visits to one trap, check {label}."
+                tr(
+                    "{count:,} traps share their position with a trap of another id. They are "
+                    "kept apart. If they are visits to one trap, check {label}.",
+                    count=sharing,
+                    label=label,
+                )
             )
         lonlat = np.reshape([self._lonlat[trap.spot] for trap in traps if trap.spot], (-1, 2))
         odd = strays(lonlat)
-        for index, slip in odd.items():
-            traps[index].note(f"Far from the other traps: check for {slip}")
+        for index, note in odd.items():
+            traps[index].note(note)
         if odd:
             request.warn(
-                "Far from the other traps, as if by a wrong sign or swapped coordinates: "
-                f"{listed_names(traps[index].trap_id for index in sorted(odd))}. Check them."
+                tr(
+                    "Far from the other traps, as if by a wrong sign or swapped coordinates: "
+                    "{ids}. Check them.",
+                    ids=listed_names(traps[index].trap_id for index in sorted(odd)),
+                )
             )
         if traps:
             lon, lat = lonlat[np.argsort(lonlat[:, 1])[len(traps) // 2]]
             lon = (lon + 180) % 360 - 180
-            request.assume(
-                f"The traps lie around {abs(lat):.2f}° {'S' if lat < 0 else 'N'}, "
-                f"{abs(lon):.2f}° {'W' if lon < 0 else 'E'}."
-            )
+            north = tr("{lat:.2f}° S", lat=-lat) if lat < 0 else tr("{lat:.2f}° N", lat=abs(lat))
+            east = tr("{lon:.2f}° W", lon=-lon) if lon < 0 else tr("{lon:.2f}° E", lon=abs(lon))
+            request.assume(tr("The traps lie around {lat}, {lon}.", lat=north, lon=east))
 
     def _is_near(self, trap: Trap, spot: Spot) -> bool:
         (lon, lat), (other_lon, other_lat) = self._lonlat[spot], self._lonlat[trap.spot or spot]
@@ -203,12 +230,17 @@ def id_column_for(columns: Columns, layer_ids: Sequence[str], request: Request) 
         fitting = columns.fitting(rank)
         found = tuple(i for i in fitting if known & set(map(loose, set(columns.table.column(i)))))
         if found:
-            return columns.only("ID_COLUMN", "trap id", found)
-    found = columns.choose("ID_COLUMN", "trap id", usual.ID)
+            return columns.only("ID_COLUMN", tr("the trap id"), found)
+    found = columns.choose("ID_COLUMN", tr("the trap id"), usual.ID)
     if not found:
         raise InputError(
-            f"No column is named like a trap id, so the sheet cannot be joined to "
-            f"{request.label('TRAPS')}. {columns.offer()} Name one in {request.label('ID_COLUMN')}."
+            tr(
+                "No column is named like a trap id, so the sheet cannot be joined to "
+                "{traps_label}. {columns} Name one in {label}.",
+                traps_label=request.label("TRAPS"),
+                columns=columns.offer(),
+                label=request.label("ID_COLUMN"),
+            )
         )
     return found
 
@@ -232,9 +264,12 @@ def by_id(
         matches[name] = exact.get(name) or alike.get(loose(name), [])
     respelt = [(n, m[0].trap_id) for n, m in matches.items() if len(m) == 1 and n not in exact]
     if respelt:
+        pairs = (tr("{typed} to {own}", typed=quoted(a), own=quoted(b)) for a, b in respelt)
         request.assume(
-            "Joined although case, spaces, signs or leading zeros differ: "
-            f"{listed(f'{quoted(typed)} to {quoted(own)}' for typed, own in respelt)}."
+            tr(
+                "Joined although case, spaces, signs or leading zeros differ: {pairs}.",
+                pairs=listed(pairs),
+            )
         )
     hints = _tell_unmatched(matches, Counter(names), alike, request, work)
     owners: list[Owner] = []
@@ -242,12 +277,14 @@ def by_id(
         if len(matches[name]) == 1:
             owners.append(matches[name][0])
         elif matches[name]:
-            owners.append(Rejection(row, "Several traps in the layer have this id", quoted(name)))
+            owners.append(
+                Rejection(row, marked("Several traps in the layer have this id"), quoted(name))
+            )
         elif name:
             detail = quoted(name) + (f" ({hints[name]})" if hints.get(name) else "")
-            owners.append(Rejection(row, "No trap in the layer has this id", detail))
+            owners.append(Rejection(row, marked("No trap in the layer has this id"), detail))
         else:
-            owners.append(Rejection(row, "No trap id"))
+            owners.append(Rejection(row, marked("No trap id")))
     return traps, owners
 
 
@@ -260,7 +297,7 @@ def _tell_unmatched(
 ) -> dict[str, str]:
     for found in matches.values():
         for trap in found if len(found) > 1 else ():
-            trap.note("Another trap has the same id, so rows for it could not be joined")
+            trap.note(tr("Another trap has the same id, so rows for it could not be joined"))
     unmatched = [name for name, found in matches.items() if name and not found]
     hints = {}
     for name in unmatched[:_MOST_SUGGESTIONS]:
@@ -270,15 +307,28 @@ def _tell_unmatched(
         if not close and len(alike) <= 5000:
             close = difflib.get_close_matches(key, alike, n=2, cutoff=0.8)
         if 0 < len(close) < 4:
-            hints[name] = f"perhaps {' or '.join(quoted(alike[c][0].trap_id) for c in close)}"
+            hints[name] = tr(
+                "perhaps {ids}", ids=any_of(quoted(alike[c][0].trap_id) for c in close)
+            )
     if unmatched:
         described = (
-            f"{quoted(name)} (rows: {rows[name]:,}{f'; {hints[name]}' if name in hints else ''})"
+            tr(
+                "{id} (rows: {count:,}; {hint})",
+                id=quoted(name),
+                count=rows[name],
+                hint=hints[name],
+            )
+            if name in hints
+            else tr("{id} (rows: {count:,})", id=quoted(name), count=rows[name])
             for name in unmatched
         )
         request.warn(
-            "Ids in the sheet that no trap in the layer has: "
-            f"{listed(described, _MOST_SUGGESTIONS)}. Make them agree, or check "
-            f"{request.label('ID_COLUMN')} and {request.label('ID_FIELD')}."
+            tr(
+                "Ids in the sheet that no trap in the layer has: {ids}. Make them agree, or check "
+                "{column_label} and {field_label}.",
+                ids=listed(described, _MOST_SUGGESTIONS),
+                column_label=request.label("ID_COLUMN"),
+                field_label=request.label("ID_FIELD"),
+            )
         )
     return hints

@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..language import all_of, marked, tr
 from ..tables.cells import Unreadable, is_missing, quoted
 from ..tables.dates import DateOrder, date_order_of, read_days, spelled
 from ..tables.numbers import decimal_mark_of, doubtful_mark, read_number
@@ -32,13 +33,10 @@ def date_columns(columns: Columns, request: Request) -> Chosen:
         return columns.given("DATE_COLUMN")
     found = columns.best(usual.DATE)
     if found:
-        return (
-            columns.only("DATE_COLUMN", "date", found)
-            if request.has_dates or len(found) < 2
-            else ()
-        )
+        needed = request.has_dates or len(found) < 2
+        return columns.only("DATE_COLUMN", tr("the date"), found) if needed else ()
     year, month, day = (columns.fitting(rank)[:1] for rank in (usual.YEAR, usual.MONTH, usual.DAY))
-    return columns.take("date", year + month + day) if year and month else ()
+    return columns.take(tr("the date"), year + month + day) if year and month else ()
 
 
 class Visits:
@@ -72,7 +70,7 @@ class Visits:
         filled = [index for index in self._catch if not is_missing(row.cells[index])]
         self._blanks += len(self._catch) - len(filled)
         if not filled:
-            yield Rejection(row, "No catch recorded")
+            yield Rejection(row, marked("No catch recorded"))
         visits = [self._visit(row, (index,), self._headings[index]) for index in filled]
         outside = [v for v in visits if isinstance(v, Rejection) and v.harmless]
         # A row with visits on both sides of a date is counted, and so is not also rejected.
@@ -82,31 +80,40 @@ class Visits:
     def sum_up(self) -> None:
         if self._blanks:
             self._request.warn(
-                f"Empty cells under the visits: {self._blanks:,}. They count as no visit, not as "
-                "a catch of 0."
+                tr(
+                    "Empty cells under the visits: {count:,}. They count as no visit, not as a "
+                    "catch of 0.",
+                    count=self._blanks,
+                )
             )
         if self._undated:
-            self._request.warn(f"Counted without a readable date: line {listed(self._undated)}.")
+            self._request.warn(
+                tr("Counted without a readable date: line {lines}.", lines=listed(self._undated))
+            )
 
     def _visit(self, row: Row, cells: Chosen, typed_date: str) -> Visit | Rejection:
         request, days = self._request, self._days(typed_date)
         if request.has_dates:
             if isinstance(days, str):
-                return Rejection(row, "No usable date", days)
+                return Rejection(row, marked("No usable date"), days)
             start, end = request.from_date or date.min, request.to_date or date.max
             if days[1] < start or days[0] > end:
-                detail = "every visit" if self._wide else quoted(typed_date)
-                return Rejection(row, "Outside the dates", detail, harmless=True)
+                detail = tr("every visit") if self._wide else quoted(typed_date)
+                return Rejection(row, marked("Outside the dates"), detail, harmless=True)
             if days[0] < start or days[1] > end:
-                detail = f"{quoted(typed_date)} is a month, and only part of it is asked for"
-                return Rejection(row, "No usable date", detail)
+                detail = tr(
+                    "{date} is a month, and only part of it is asked for", date=quoted(typed_date)
+                )
+                return Rejection(row, marked("No usable date"), detail)
         total = 0.0
         for index in cells:
             count = self._count(row.cells[index])
             if not isinstance(count, float):
                 kind, detail = count
-                under = f"under {self._columns.names((index,))}" if len(self._catch) > 1 else ""
-                return Rejection(row, kind, f"{detail} {under}".strip())
+                if len(self._catch) > 1:
+                    column = self._columns.names((index,))
+                    detail = tr("{fault} under {column}", fault=detail, column=column).strip()
+                return Rejection(row, kind, detail)
             total += count
         if isinstance(days, str) and self._dates and not self._order_unclear:
             self._undated.append(row.line)
@@ -116,19 +123,20 @@ class Visits:
         try:
             number = read_number(text, self._mark)
         except Unreadable as error:
-            return "Unreadable catch", f"{quoted(text)} {error}"
+            return marked("Unreadable catch"), f"{quoted(text)} {error}"
         if number is None:
-            return "No catch recorded", quoted(text) if text else ""
+            return marked("No catch recorded"), quoted(text) if text else ""
         count = read_catch(number).count
         if count is None:
-            return "Negative catch" if number < 0 else "Impossibly large catch", quoted(text)
+            kind = marked("Negative catch") if number < 0 else marked("Impossibly large catch")
+            return kind, quoted(text)
         return float(count)
 
     def _read_days(self, text: str) -> Days | str:
         if self._order_unclear:
-            return "day and month are unclear"
+            return tr("day and month are unclear")
         try:
-            return read_days(text, self._order) or "the date is empty"
+            return read_days(text, self._order) or tr("the date is empty")
         except Unreadable as error:
             return f"{quoted(text)} {error}"
 
@@ -146,73 +154,105 @@ class Visits:
             stored_as_number = not table.delimiter and mark == "." and not text.endswith("0")
             if not own and not stored_as_number and mark in (None, doubtful_mark(text)):
                 raise InputError(
-                    f"The catch {quoted(text)} on line {line} could be {_either(text)}. Say which "
-                    f"mark sets off decimals in {self._request.label('DECIMAL_MARK')}."
+                    tr(
+                        "The catch {text} on line {line} could be {whole:g} or {decimal}. Say "
+                        "which mark sets off decimals in {label}.",
+                        text=quoted(text),
+                        line=line,
+                        whole=read_number(text, "," if "." in text else "."),
+                        decimal=text.replace(",", "."),
+                        label=self._request.label("DECIMAL_MARK"),
+                    )
                 )
         text = doubtful[0][1]
-        self._request.assume(
-            f"Decimals are set off by a {'point' if mark == '.' else 'comma'} in this sheet, so "
-            f"the catch {quoted(text)} is {read_number(text, mark):g}."
+        note = (
+            marked(
+                "Decimals are set off by a point in this sheet, so the catch {text} is {value:g}."
+            )
+            if mark == "."
+            else marked(
+                "Decimals are set off by a comma in this sheet, so the catch {text} is {value:g}."
+            )
         )
+        self._request.assume(tr(note, text=quoted(text), value=read_number(text, mark)))
         return mark
 
     def _date_order(self, typed: Iterable[str]) -> DateOrder | None:
         request = self._request
         if request.date_order:
             return request.date_order
+        remedy = tr("Choose the order in {label}.", label=request.label("DATE_ORDER"))
         try:
-            order = date_order_of(typed, f"Choose the order in {request.label('DATE_ORDER')}.")
+            order = date_order_of(typed, remedy)
         except InputError as error:
             if request.has_dates:
                 raise
-            request.warn(f"{error} The catches do not depend on it, and are given without dates.")
+            request.warn(
+                tr(
+                    "{error} The catches do not depend on it, and are given without dates.",
+                    error=error,
+                )
+            )
             self._order_unclear = True
             return None
         if order:
-            request.assume(f"Dates are read as {order.value}, the only order that fits them.")
+            request.assume(
+                tr(
+                    "Dates are read as {order}, the only order that fits them.",
+                    order=tr(order.value),
+                )
+            )
         return order
 
     def _check_dated(self) -> None:
         request = self._request
-        dates = f"{request.label('FROM_DATE')} and {request.label('TO_DATE')}"
+        dates = all_of(map(request.label, ("FROM_DATE", "TO_DATE")))
         if self._wide:
             undated = tuple(
                 i for i, text in self._headings.items() if isinstance(self._days(text), str)
             )
             if undated:
                 raise InputError(
-                    f"These headings are not full dates: {self._columns.names(undated)}. Give "
-                    f"each a day, a month and a year, or clear {dates}."
+                    tr(
+                        "These headings are not full dates: {names}. Give each a day, a month and "
+                        "a year, or clear {date_labels}.",
+                        names=self._columns.names(undated),
+                        date_labels=dates,
+                    )
                 )
         elif not self._dates:
             raise InputError(
-                f"No column is named like a date. {self._columns.offer()} Name one in "
-                f"{request.label('DATE_COLUMN')}, or clear {dates}."
+                tr(
+                    "No column is named like a date. {columns} Name one in {label}, or clear "
+                    "{date_labels}.",
+                    columns=self._columns.offer(),
+                    label=request.label("DATE_COLUMN"),
+                    date_labels=dates,
+                )
             )
-        start = f" from {spelled(request.from_date)}" if request.from_date else ""
-        end = f" up to and including {spelled(request.to_date)}" if request.to_date else ""
-        request.assume(f"Visits count{start}{end}.")
+        first, last = (day and spelled(day) for day in (request.from_date, request.to_date))
+        if first and last:
+            request.assume(
+                tr("Visits count from {first} up to and including {last}.", first=first, last=last)
+            )
+        elif first:
+            request.assume(tr("Visits count from {first}.", first=first))
+        else:
+            request.assume(tr("Visits count up to and including {last}.", last=last))
 
     def _check_starts(self, rows: list[Row]) -> None:
         backwards = []
         for start in self._columns.fitting(usual.START)[:1] if self._dates else ():
             for row in rows:
-                began, ended = (
-                    self._days(row.cells[start]),
-                    self._days(joined(row, self._dates, " ")),
-                )
-                if (
-                    not isinstance(began, str)
-                    and not isinstance(ended, str)
-                    and ended[1] < began[0]
-                ):
+                began = self._days(row.cells[start])
+                ended = self._days(joined(row, self._dates, " "))
+                if not (isinstance(began, str) or isinstance(ended, str)) and ended[1] < began[0]:
                     backwards.append(row.line)
         if backwards:
             self._request.warn(
-                f"The trap was emptied before it was set on line {listed(backwards)}. The day of "
-                "emptying is used as it stands: check it."
+                tr(
+                    "The trap was emptied before it was set on line {lines}. The day of emptying "
+                    "is used as it stands: check it.",
+                    lines=listed(backwards),
+                )
             )
-
-
-def _either(text: str) -> str:
-    return f"{read_number(text, ',' if '.' in text else '.'):g} or {text.replace(',', '.')}"

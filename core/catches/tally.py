@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
+from ..language import tr
 from ..tables.table import Row, Table
 from . import column_names as usual
 from .sheet_columns import Chosen, Columns, catch_columns
@@ -40,23 +41,29 @@ def tally(
     """`where` is the CRS of the sheet's coordinates, or the ids of a trap layer to join."""
     if not table.rows:
         raise InputError(
-            f"The sheet has no rows below its header, on line {table.header.line}. Check that it "
-            "is the right file."
+            tr(
+                "The sheet has no rows below its header, on line {line}. Check that it is the "
+                "right file.",
+                line=table.header.line,
+            )
         )
     columns = Columns(table, request)
     x: Chosen = ()
     y: Chosen = ()
     if isinstance(where, SheetCrs):
         x, y = position_columns(columns, where, request)
-        ids = columns.choose("ID_COLUMN", "trap id", usual.ID)
+        ids = columns.choose("ID_COLUMN", tr("the trap id"), usual.ID)
     else:
         ids = id_column_for(columns, where, request)
     dates = date_columns(columns, request)
     catch, wide = catch_columns(columns, request)
     if len(table.rows) * len(catch) > MAX_VISITS:
         raise InputError(
-            f"The sheet has {len(table.rows) * len(catch):,} cells of catches, and the limit is "
-            f"{MAX_VISITS:,}. Split it."
+            tr(
+                "The sheet has {count:,} cells of catches, and the limit is {limit:,}. Split it.",
+                count=len(table.rows) * len(catch),
+                limit=MAX_VISITS,
+            )
         )
     rows, rejected = screened(columns, ids + dates, x + y, catch, request, work.part(0, 0.15))
     visits = Visits(columns, rows, catch, wide, dates, request)
@@ -105,10 +112,8 @@ def _add_up(
             repeats.see(trap, visit.days, row)
             if visit.days:
                 first, last = visit.days
-                trap.first, trap.last = (
-                    min(trap.first or first, first),
-                    max(trap.last or last, last),
-                )
+                trap.first = min(trap.first or first, first)
+                trap.last = max(trap.last or last, last)
         counted += len(trap.counts) > before
     return counted
 
@@ -134,7 +139,7 @@ class _Repeats:
         first = self._first.setdefault((trap, days), row) if days else row
         if first is not row:
             self._pairs[row.line] = first, row
-            trap.note("Several rows for one date were added up")
+            trap.note(tr("Several rows for one date were added up"))
 
     def tell(self, request: Request) -> None:
         if not self._pairs:
@@ -147,14 +152,20 @@ class _Repeats:
             and 2 * sum(a.cells[index] != b.cells[index] for a, b in pairs) > len(pairs)
             and len(set(self._columns.table.column(index))) <= 20
         )
-        remedy = "Remove any that were typed twice."
+        remedy = tr("Remove any that were typed twice.")
         if differing:
-            remedy = (
-                f"They differ in {self._columns.names(differing)}. To count one kind only, set "
-                f"{request.label('ONLY_ROWS')}. To keep them apart, add that column to "
-                f"{request.label('ID_COLUMN')} with a +."
+            remedy = tr(
+                "They differ in {names}. To count one kind only, set {rows_label}. To keep them "
+                "apart, add that column to {id_label} with a +.",
+                names=self._columns.names(differing),
+                rows_label=request.label("ONLY_ROWS"),
+                id_label=request.label("ID_COLUMN"),
             )
         request.warn(
-            "Rows that repeat the trap and date of an earlier row were added to it: line "
-            f"{listed(self._pairs, 5)}. {remedy}"
+            tr(
+                "Rows that repeat the trap and date of an earlier row were added to it: line "
+                "{lines}. {remedy}",
+                lines=listed(self._pairs, 5),
+                remedy=remedy,
+            )
         )

@@ -14,6 +14,7 @@ from ..arrays import Points, expand_ranges
 from ..chunks import UNWATCHED, Work, slices
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import tr
 from ..limits import MAX_CELLS
 from ..trapping.system import TrappingSystem
 from .network import Network
@@ -39,8 +40,14 @@ class Cells:
         if columns * rows > MAX_CELLS:
             least_m = 1.01 * math.sqrt(extent_m.prod() / MAX_CELLS)
             raise InputError(
-                f"Cells of {size_m:g} m make a map of {columns * rows:,} cells, and the limit is "
-                f"{MAX_CELLS:,}. Use cells of at least {math.ceil(least_m):,} m."
+                tr(
+                    "Cells of {size:g} m make a map of {count:,} cells, and the limit is "
+                    "{limit:,}. Use cells of at least {least:,} m.",
+                    size=size_m,
+                    count=columns * rows,
+                    limit=MAX_CELLS,
+                    least=math.ceil(least_m),
+                )
             )
         x, y = region.bounds.mean(axis=0).tolist()
         return cls(x - columns * size_m / 2, y + rows * size_m / 2, size_m, columns, rows)

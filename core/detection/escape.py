@@ -11,6 +11,7 @@ from ..arrays import Floats, Ints, Points
 from ..chunks import UNWATCHED, Work, random_stream
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import tr
 from ..trapping.daily import Daily
 from ..trapping.daily_field import DailyField
 
@@ -47,9 +48,14 @@ class Escapes:
             attraction_m = np.full(len(traps), float(model.attraction_m))
         if len(traps) and attraction_m.max() > MAX_ATTRACTION_RATIO * attraction_m.min():
             raise InputError(
-                f"The traps' attraction distances run from {attraction_m.min():g} to "
-                f"{attraction_m.max():g} m, and the longest may be {MAX_ATTRACTION_RATIO} times "
-                "the shortest. Check that all are in metres, and that none is a λ."
+                tr(
+                    "The traps' attraction distances run from {least:g} to {most:g} m, and the "
+                    "longest may be {limit} times the shortest. Check that all are in metres, and "
+                    "that none is a λ.",
+                    least=attraction_m.min(),
+                    most=attraction_m.max(),
+                    limit=MAX_ATTRACTION_RATIO,
+                )
             )
         days = np.arange(1.0, model.days + 1)
         self._field = DailyField(traps, attraction_m, model.spread_m(days), np.ones(len(days)))

@@ -9,6 +9,7 @@ from itertools import islice
 
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
+from ..language import tr
 from ..limits import MAX_TRAPS
 from ..placement.grid import GridLayout
 from ..placement.lattice import Pattern
@@ -47,8 +48,12 @@ class GridSearch:
     ) -> None:
         if goal is Goal.CATCH and target >= population:
             raise InputError(
-                f"No number of traps is expected to catch {target:g} of {population:,} insects. "
-                "Ask for a catch below the population."
+                tr(
+                    "No number of traps is expected to catch {target:g} of {population:,} "
+                    "insects. Ask for a catch below the population.",
+                    target=target,
+                    population=population,
+                )
             )
         self._site, self._system, self._population = site, system, population
         self._goal, self._work = goal, work
@@ -90,13 +95,24 @@ class GridSearch:
         insects = 1 if self._goal is Goal.CATCH else self._population
         by_formula = self._wanted / insects * self._site.area_m2 / self._system.sampling_area_m2
         if by_formula > 1.5 * MAX_TRAPS:
-            raise _out_of_reach(f"about {by_formula:,.0f} or more")
+            raise _out_of_reach(
+                tr(
+                    "This goal takes about {count:,.0f} or more traps, and the limit is {limit:,}.",
+                    count=by_formula,
+                    limit=MAX_TRAPS,
+                )
+            )
         count, too_few, enough = min(max(math.ceil(by_formula), 1), MAX_TRAPS), 0, 0
         resolution = self._resolution(count)
         while True:
             too_few, enough = (too_few, count) if self._reaches(count) else (count, enough)
             if too_few == MAX_TRAPS:
-                raise _out_of_reach(f"more than {MAX_TRAPS:,}")
+                raise _out_of_reach(
+                    tr(
+                        "This goal takes more than {limit:,} traps, and the limit is {limit:,}.",
+                        limit=MAX_TRAPS,
+                    )
+                )
             if enough and enough - too_few <= max(1, resolution * enough):
                 return self._look_back(enough)
             count = self._next_count(count, too_few, enough, resolution)
@@ -145,8 +161,6 @@ class GridSearch:
         return -math.log1p(-chance) if chance < 1 else math.inf
 
 
-def _out_of_reach(needed: str) -> InputError:
-    return InputError(
-        f"This goal takes {needed} traps, and the limit is {MAX_TRAPS:,}. Lower the target, "
-        "plan for a larger population, or use a smaller region."
-    )
+def _out_of_reach(cause: str) -> InputError:
+    remedy = tr("Lower the target, plan for a larger population, or use a smaller region.")
+    return InputError(f"{cause} {remedy}")

@@ -19,6 +19,7 @@ from ..chunks import Work
 from ..errors import InputError
 from ..ground.neighbours import search_tree, within_box
 from ..ground.region import Region
+from ..language import tr
 from .network import Network
 from .risk import Risk
 
@@ -137,7 +138,9 @@ def _by_risk(network: Network, risk: Risk, work: Work) -> tuple[Points, Floats]:
 
     weight = risk.at(at) / density
     if not weight.any():
-        raise InputError("The risk is 0 in all of the region. Check that it is the right raster.")
+        raise InputError(
+            tr("The risk is 0 in all of the region. Check that it is the right raster.")
+        )
     return at[weight > 0], weight[weight > 0]
 
 

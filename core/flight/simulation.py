@@ -10,6 +10,7 @@ from ..arrays import Floats, Ints, Points
 from ..chunks import UNWATCHED, Work, random_stream
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import tr
 from ..limits import MAX_FLIGHTS, MAX_TRACK_VERTICES
 from .arena import Arena, Insects
 
@@ -56,9 +57,15 @@ class Flights:
 def check_flight_count(population: int, replicates: int) -> None:
     if population * replicates > MAX_FLIGHTS:
         raise InputError(
-            f"{population:,} insects in {replicates:,} replicates are "
-            f"{population * replicates:,} flights, and the limit is {MAX_FLIGHTS:,}. "
-            f"Use at most {MAX_FLIGHTS // population:,} replicates, or fewer insects."
+            tr(
+                "{population:,} insects in {replicates:,} replicates are {flights:,} flights, and "
+                "the limit is {limit:,}. Use at most {most:,} replicates, or fewer insects.",
+                population=population,
+                replicates=replicates,
+                flights=population * replicates,
+                limit=MAX_FLIGHTS,
+                most=MAX_FLIGHTS // population,
+            )
         )
 
 

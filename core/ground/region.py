@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Bools, Floats, Ints, Points, expand_ranges
 from ..chunks import slices
 from ..errors import InputError
+from ..language import tr
 from ..limits import MAX_SCANLINE_CROSSINGS
 from .neighbours import search_tree
 
@@ -47,7 +48,7 @@ class Region:
                 rings.append(ring if anticlockwise == (index == 0) else ring[::-1])
                 parts.append(np.full(len(ring), part, dtype=np.int64))
         if not rings:
-            raise InputError("The region has no area. Give at least one polygon.")
+            raise InputError(tr("The region has no area. Give at least one polygon."))
         ends = [np.roll(ring, -1, axis=0) for ring in rings]
         return cls(np.concatenate(rings), np.concatenate(ends), np.concatenate(parts))
 
@@ -155,8 +156,11 @@ class Region:
         stop = np.searchsorted(ascending_y, np.maximum(y0, y1))
         if (stop - first).sum() > MAX_SCANLINE_CROSSINGS:
             raise InputError(
-                f"The region's outline ({len(y0):,} vertices) is too intricate. Simplify it "
-                "(Vector geometry > Simplify), or work on its features one by one."
+                tr(
+                    "The region's outline ({count:,} vertices) is too intricate. Simplify it "
+                    "(Vector geometry > Simplify), or work on its features one by one.",
+                    count=len(y0),
+                )
             )
         return expand_ranges(first, stop)
 

@@ -13,6 +13,7 @@ from ..arrays import Ints, Points
 from ..errors import InputError
 from ..ground.frame import earth_centred
 from ..ground.neighbours import search_tree
+from ..language import marked, tr
 
 MAX_BANDS = 20
 MAX_BAND_RADIUS_M = 100_000
@@ -78,72 +79,98 @@ class Protocol:
 
 PROTOCOLS = (
     Protocol(
-        "Spongy moth: a trap every 500 m out to 2 km, every 1,000 m out to 3 km",
+        marked("Spongy moth: a trap every 500 m out to 2 km, every 1,000 m out to 3 km"),
         (Band(2000, 4), Band(3000, 1)),
         Shape.SQUARE,
-        "the delimiting grids of the Slow the Spread programme, as given by Onufrieva, Onufriev, "
-        "Hickman and Miller (2020), Insects 11: 673",
-        "The source gives the spacings but not how far they reach: 2 km and 3 km are TrapNet's "
-        "choice. If your programme sets its own distances, give them as bands.",
+        marked(
+            "the delimiting grids of the Slow the Spread programme, as given by Onufrieva, "
+            "Onufriev, Hickman and Miller (2020), Insects 11: 673"
+        ),
+        marked(
+            "The source gives the spacings but not how far they reach: 2 km and 3 km are "
+            "TrapNet's choice. If your programme sets its own distances, give them as bands."
+        ),
     ),
     Protocol(
-        "Olive fruit fly: 80 traps in the core square mile, 40 per square mile round it",
+        marked("Olive fruit fly: 80 traps in the core square mile, 40 per square mile round it"),
         (Band(_MILE_M / 2, 80 / _KM2_PER_MI2), Band(1.5 * _MILE_M, 40 / _KM2_PER_MI2)),
         Shape.SQUARE,
-        "McPhail traps in the California Department of Food and Agriculture's detection advisory "
-        "on the Los Angeles find of 19 October 1998",
+        marked(
+            "McPhail traps in the California Department of Food and Agriculture's detection "
+            "advisory on the Los Angeles find of 19 October 1998"
+        ),
         block_m=_MILE_M,
     ),
 )
 """Scripts choose these by number: add new ones at the end."""
+
+_BAD_RADIUS = marked(
+    "The radius of band {row} is {typed}. Give a number from {least:g} to {most:,} m."
+)
+_BAD_DENSITY = marked(
+    "The density of band {row} is {typed}. Give a number from {least:g} to {most:,} traps per km²."
+)
 
 
 def bands_from(table: Sequence[object]) -> tuple[Band, ...]:
     """From a flat list as it was typed: outer radius in m, traps per km², and so on."""
     if len(table) % 2:
         raise InputError(
-            f"The bands have {len(table)} values. Give two for each band: its outer radius in "
-            "metres, then its traps per km²."
+            tr(
+                "The bands have {count} values. Give two for each band: its outer radius in "
+                "metres, then its traps per km².",
+                count=len(table),
+            )
         )
     if len(table) > 2 * MAX_BANDS:
         raise InputError(
-            f"There are {len(table) // 2} bands, and the limit is {MAX_BANDS}. Join some."
+            tr(
+                "There are {count} bands, and the limit is {limit}. Join some.",
+                count=len(table) // 2,
+                limit=MAX_BANDS,
+            )
         )
     bands = []
     for row, (radius, density) in enumerate(zip(table[::2], table[1::2]), start=1):
-        bands.append(
-            Band(
-                _cell(radius, f"The radius of band {row}", _LEAST_WIDTH_M, MAX_BAND_RADIUS_M, "m"),
-                _cell(density, f"The density of band {row}", 0.001, 100_000, "traps per km²"),
-            )
-        )
+        radius_m = _cell(radius, row, _BAD_RADIUS, _LEAST_WIDTH_M, MAX_BAND_RADIUS_M)
+        bands.append(Band(radius_m, _cell(density, row, _BAD_DENSITY, 0.001, 100_000)))
     bands.sort(key=lambda band: band.radius_m)
     for inner, outer in zip(bands, bands[1:]):
         if outer.radius_m - inner.radius_m < _LEAST_WIDTH_M:
             raise InputError(
-                f"Two bands end at {inner.radius_m:,g} m and {outer.radius_m:,g} m. Measure each "
-                f"radius from the find, and make each band at least {_LEAST_WIDTH_M} m wide."
+                tr(
+                    "Two bands end at {inner_m:,g} m and {outer_m:,g} m. Measure each radius from "
+                    "the find, and make each band at least {least_m} m wide.",
+                    inner_m=inner.radius_m,
+                    outer_m=outer.radius_m,
+                    least_m=_LEAST_WIDTH_M,
+                )
             )
         if outer.per_km2 > inner.per_km2:
             raise InputError(
-                f"The band out to {outer.radius_m:,g} m has more traps per km² "
-                f"({outer.per_km2:g}) than the one inside it ({inner.per_km2:g}). Density must "
-                "not rise away from a find: check that these are densities, not spacings or counts."
+                tr(
+                    "The band out to {radius_m:,g} m has more traps per km² ({outer:g}) than the "
+                    "one inside it ({inner:g}). Density must not rise away from a find: check "
+                    "that these are densities, not spacings or counts.",
+                    radius_m=outer.radius_m,
+                    outer=outer.per_km2,
+                    inner=inner.per_km2,
+                )
             )
     return tuple(bands)
 
 
-def _cell(typed: object, what: str, least: float, most: float, unit: str) -> float:
+def _cell(typed: object, row: int, refusal: str, least: float, most: float) -> float:
     text = "" if typed is None else str(typed).strip()
     try:
         value = float(text)
     except ValueError:
         value = math.nan
     if not least <= value <= most:
-        point = " Write decimals with a point, and thousands without a mark." if "," in text else ""
-        raise InputError(
-            f"{what} is {text or 'empty'}. Give a number from {least:g} to {most:,} {unit}.{point}"
-        )
+        message = tr(refusal, row=row, typed=text or tr("empty"), least=least, most=most)
+        if "," in text:
+            message += " " + tr("Write decimals with a point, and thousands without a mark.")
+        raise InputError(message)
     return value
 
 

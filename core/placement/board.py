@@ -13,6 +13,7 @@ from ..detection.risk import Risk
 from ..detection.sample import even_points
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import tr
 from .footprint import PHASES, Footprint
 
 REACH_HOLDS = 0.995
@@ -59,7 +60,7 @@ class Board:
             share *= _mean_risk(risk, share > 0, corner, cell_m, work)
         if not share.any():
             raise InputError(
-                "The risk is 0 in all of the region. Check that it is the right raster."
+                tr("The risk is 0 in all of the region. Check that it is the right raster.")
             )
         margin, chances = 2 * half + 2, footprint.stamps(cell_m, half)
         share = np.pad(share / share.sum(), margin)

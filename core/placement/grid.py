@@ -12,6 +12,7 @@ from ..arrays import Floats, Ints, Points
 from ..errors import InputError
 from ..ground.neighbours import search_tree
 from ..ground.region import turn
+from ..language import tr
 from ..limits import MAX_TRAPS
 from .lattice import Lattice, Pattern
 from .route import crew_order
@@ -63,22 +64,26 @@ class GridLayout:
         least_m = self.pattern.spacing_m(self._area_m2 / MAX_TRAPS)
         check_trap_count(
             MAX_TRAPS * (least_m / spacing_m) ** 2,
-            f"Use a spacing of at least {1.01 * least_m:,.3g} m."
+            tr("Use a spacing of at least {least_m:,.3g} m.", least_m=1.01 * least_m)
             if least_m < 100
-            else f"Use a spacing of at least {1.01 * least_m:,.0f} m.",
+            else tr("Use a spacing of at least {least_m:,.0f} m.", least_m=1.01 * least_m),
         )
         lattice = self._lattice(spacing_m, self._phases(spacing_m)[0])
         if not lattice.count_in(self._allowed):
             raise InputError(
-                f"No node of a {spacing_m:,.0f} m grid falls inside the region, which has room "
-                f"for traps on {self._area_m2 / 1e4:,.2f} ha. Use a smaller spacing, or give "
-                "a number of traps."
+                tr(
+                    "No node of a {spacing_m:,.0f} m grid falls inside the region, which has room "
+                    "for traps on {area_ha:,.2f} ha. Use a smaller spacing, or give a number of "
+                    "traps.",
+                    spacing_m=spacing_m,
+                    area_ha=self._area_m2 / 1e4,
+                )
             )
         return self._grid(lattice)
 
     def by_count(self, count: int) -> Grid:
         """The complete grid of this count nearest the even spacing, or else the least trimmed."""
-        check_trap_count(count, "Ask for fewer.")
+        check_trap_count(count, tr("Ask for fewer."))
         even_m = self.pattern.spacing_m(self._area_m2 / count)
         tried: list[tuple[int, float, Lattice]] = []
 
@@ -108,7 +113,11 @@ class GridLayout:
                 break
         if not tried:
             raise InputError(
-                f"No grid of {count:,} traps fits the region, which is too thin. Use random traps."
+                tr(
+                    "No grid of {count:,} traps fits the region, which is too thin. Use random "
+                    "traps.",
+                    count=count,
+                )
             )
         return self._grid(min(tried, key=lambda t: t[:2])[2], count)
 

@@ -18,6 +18,7 @@ from ..chunks import UNWATCHED, Work
 from ..detection.chances import Detection
 from ..errors import InputError
 from ..ground.neighbours import search_tree, within_box
+from ..language import tr
 from .board import REACH_HOLDS, Board, cell_size_m, risky_area_m2
 from .coverage import ranked
 from .fewest import fewest
@@ -102,8 +103,14 @@ class Optimiser:
         layout = self._best(count, work.part(0, 0.85))
         if len(layout.traps) < count:
             raise InputError(
-                f"Only {len(layout.traps):,} of the {count:,} traps found a site, {self._apart}. "
-                f"Ask for fewer, {self._more_room}."
+                tr(
+                    "Only {placed:,} of the {count:,} traps found a site, as each must stand "
+                    "{apart_m:,.4g} m from every other. Ask for fewer, {other_remedies}.",
+                    placed=len(layout.traps),
+                    count=count,
+                    apart_m=self.problem.apart_m,
+                    other_remedies=self._more_room,
+                )
             )
         return self._plan(layout, count, work.part(0.85, 1))
 
@@ -235,8 +242,12 @@ class Optimiser:
             openings = Openings(board, sites, self._in_reach, problem.apart_m, self._seed, work)
             if not len(openings):
                 raise InputError(
-                    f"Existing traps take up every site, {self._apart}. Use a larger region, "
-                    f"{self._more_room}."
+                    tr(
+                        "Existing traps take up every site, as each must stand {apart_m:,.4g} m "
+                        "from every other. Use a larger region, {other_remedies}.",
+                        apart_m=problem.apart_m,
+                        other_remedies=self._more_room,
+                    )
                 )
             self._last_openings = level, openings
         return self._last_openings[1]
@@ -272,19 +283,20 @@ class Optimiser:
         return np.sort(gains)[::-1]
 
     @property
-    def _apart(self) -> str:
-        return f"as each must stand {self.problem.apart_m:,.4g} m from every other"
-
-    @property
     def _more_room(self) -> str:
-        sites = "exclude less ground" if self.problem.candidates is None else "add candidate sites"
-        return f"{sites}, or lower the least distance between traps"
+        if self.problem.candidates is None:
+            return tr("exclude less ground, or lower the least distance between traps")
+        return tr("add candidate sites, or lower the least distance between traps")
 
     def _out_of_room(self, chance: float) -> InputError:
         return InputError(
-            "The target is out of reach: with a trap wherever one may stand, the chance is "
-            f"{math.floor(1000 * chance) / 10:g}% at most. Lower the target, plan for a larger "
-            f"population, {self._more_room}."
+            tr(
+                "The target is out of reach: with a trap wherever one may stand, the chance is "
+                "{chance:g}% at most. Lower the target, plan for a larger population, "
+                "{other_remedies}.",
+                chance=math.floor(1000 * chance) / 10,
+                other_remedies=self._more_room,
+            )
         )
 
 
@@ -300,6 +312,9 @@ def _anywhere(site: Site, board: Board, count: int) -> Points:
 
 def _too_many() -> InputError:
     return InputError(
-        f"This target takes more than {MAX_OPTIMISED_TRAPS:,} new traps, which is the limit. Lower "
-        "it, plan for a larger population, use a smaller region, or use Traps needed for a grid."
+        tr(
+            "This target takes more than {limit:,} new traps, which is the limit. Lower it, plan "
+            "for a larger population, use a smaller region, or use Traps needed for a grid.",
+            limit=MAX_OPTIMISED_TRAPS,
+        )
     )

@@ -11,6 +11,7 @@ from ..chunks import UNWATCHED, Work, random_stream
 from ..errors import InputError
 from ..ground.neighbours import search_tree
 from ..ground.region import Region
+from ..language import tr
 from .route import crew_order
 from .site import check_trap_count
 
@@ -36,7 +37,7 @@ def random_traps(
     Candidates are drawn one after another and kept if they have room. They do not depend on
     `count`, so a number that is said to fit does fit with the same seed.
     """
-    check_trap_count(count, "Ask for fewer.")
+    check_trap_count(count, tr("Ask for fewer."))
     _refuse_hopeless(region, count, min_distance_m)
     obstacles = np.empty((0, 2)) if others is None else others
     traps = np.empty((0, 2))
@@ -88,7 +89,12 @@ def _refuse_hopeless(region: Region, count: int, min_distance_m: float) -> None:
 
 def _no_room(count: int, min_distance_m: float, fits: int) -> InputError:
     return InputError(
-        f"{count:,} random traps do not fit {min_distance_m:,.6g} m apart. About {fits:,} would. "
-        "Ask for that many, lower the minimum distance, or use a hexagonal grid, which packs "
-        "traps closer."
+        tr(
+            "{count:,} random traps do not fit {apart_m:,.6g} m apart. About {fits:,} would. Ask "
+            "for that many, lower the minimum distance, or use a hexagonal grid, which packs "
+            "traps closer.",
+            count=count,
+            apart_m=min_distance_m,
+            fits=fits,
+        )
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import tr
 from ..limits import MAX_TRAPS
 
 
@@ -28,7 +29,12 @@ class Site:
 def check_trap_count(count: float, remedy: str) -> None:
     if count > MAX_TRAPS:
         raise InputError(
-            f"That would be about {count:,.0f} traps, and the limit is {MAX_TRAPS:,}. {remedy}"
+            tr(
+                "That would be about {count:,.0f} traps, and the limit is {limit:,}. {remedy}",
+                count=count,
+                limit=MAX_TRAPS,
+                remedy=remedy,
+            )
         )
 
 

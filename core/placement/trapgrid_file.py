@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats, Points
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
+from ..language import tr
 from ..small_file import read_small_file
 from ..tables.encoding import text_of
 from ..trapping.daily import ATTRACTION, DOUBTFUL_ATTRACTION_M
@@ -35,37 +36,47 @@ class TrapGrid:
         cautions = []
         doubtful = self.attraction_m[self.attraction_m <= DOUBTFUL_ATTRACTION_M]
         if len(doubtful):
-            value = 1 / doubtful[0]
             cautions.append(
-                f"λ looks like a distance for {len(doubtful):,} of {len(self.traps):,} traps. A λ "
-                f"of {value:g} means an attraction distance of {doubtful[0]:.3g} m, so almost "
-                f"every fly escapes. For a distance of {value:g} m, write λ as {doubtful[0]:.3g} "
-                "in the file and import it again."
+                tr(
+                    "λ looks like a distance for {doubtful:,} of {count:,} traps. A λ of "
+                    "{value:g} means an attraction distance of {inverse:.3g} m, so almost every "
+                    "fly escapes. For a distance of {value:g} m, write λ as {inverse:.3g} in the "
+                    "file and import it again.",
+                    doubtful=len(doubtful),
+                    count=len(self.traps),
+                    value=1 / doubtful[0],
+                    inverse=doubtful[0],
+                )
             )
         outside = ((self.traps < 0) | (self.traps > [self.width_m, self.height_m])).any(axis=1)
         if outside.any():
             cautions.append(
-                f"{outside.sum():,} of {len(self.traps):,} traps lie outside the file's rectangle "
-                f"of {self.width_m:,g} by {self.height_m:,g} m. They were kept. Check its first "
-                "line."
+                tr(
+                    "{outside:,} of {count:,} traps lie outside the file's rectangle of "
+                    "{width_m:,g} by {height_m:,g} m. They were kept. Check its first line.",
+                    outside=outside.sum(),
+                    count=len(self.traps),
+                    width_m=self.width_m,
+                    height_m=self.height_m,
+                )
             )
         return cautions
 
 
 def read_trap_grid(path: str | Path, work: Work = UNWATCHED) -> TrapGrid:
     return read_small_file(
-        path, "grid file", MAX_GRID_FILE_BYTES, lambda content: _grid_from(content, work)
+        path, tr("grid file"), MAX_GRID_FILE_BYTES, lambda content: _grid_from(content, work)
     )
 
 
 def _grid_from(content: bytes, work: Work) -> TrapGrid:
     text = text_of(content)[0].lstrip("\ufeff")  # digits are the same in every code page
     if "\0" in text or text.startswith("PK\3\4"):
-        raise InputError("It is not a text file. Save it as tab-separated text.")
+        raise InputError(tr("It is not a text file. Save it as tab-separated text."))
     numbered = enumerate(re.split(r"\r\n|\r|\n", text), start=1)
     lines = [(n, line) for n, line in numbered if re.search(r'[^\s,;"]', line)]
     if not lines:
-        raise InputError("It is empty. Is it the right file?")
+        raise InputError(tr("It is empty. Is it the right file?"))
     first = lines[0][1].strip()
     # Spreadsheets save with semicolons or commas, and people type spaces.
     separator = next((mark for mark in "\t;," if mark in first), None)
@@ -74,14 +85,21 @@ def _grid_from(content: bytes, work: Work) -> TrapGrid:
     # 1,000 could be one or a thousand, unless the file shows elsewhere what its commas are.
     commas = separator != "," and "." not in text and bool(_SURELY_A_DECIMAL_COMMA.search(text))
 
-    width_m, height_m = _numbers(*lines[0], ("width", "height"), separator, commas)
+    width_m, height_m = _numbers(*lines[0], (tr("width"), tr("height")), separator, commas)
     if not _LEAST_SIDE_M <= min(width_m, height_m) <= max(width_m, height_m) <= MAX_GRID_EXTENT_M:
         raise InputError(
-            f"Line {lines[0][0]} gives a width of {width_m:g} and a height of {height_m:g}. Give "
-            f"both in metres, from {_LEAST_SIDE_M} to {MAX_GRID_EXTENT_M:,}."
+            tr(
+                "Line {number} gives a width of {width_m:g} and a height of {height_m:g}. Give "
+                "both in metres, from {least} to {limit:,}.",
+                number=lines[0][0],
+                width_m=width_m,
+                height_m=height_m,
+                least=_LEAST_SIDE_M,
+                limit=MAX_GRID_EXTENT_M,
+            )
         )
     if len(lines) == 1:
-        raise InputError("It lists no traps. Add a line with x, y and λ for each.")
+        raise InputError(tr("It lists no traps. Add a line with x, y and λ for each."))
     rows = np.empty((len(lines) - 1, 3))
     for index, (number, line) in enumerate(lines[1:]):
         if not index % 4096:
@@ -101,17 +119,28 @@ def _numbers(
         cells.pop()
     if len(cells) != len(names):
         raise InputError(
-            f"Line {number} should hold {len(names)} numbers ({', '.join(names)}) with tabs "
-            f'between them, but reads "{_shown(line)}". A grid file has the width and height on '
-            "its first line, then a line for each trap, and no headings."
+            tr(
+                "Line {number} should hold {count} numbers ({names}) with tabs between them, but "
+                'reads "{shown}". A grid file has the width and height on its first line, then a '
+                "line for each trap, and no headings.",
+                number=number,
+                count=len(names),
+                names=", ".join(names),
+                shown=_shown(line),
+            )
         )
     values = []
     for name, cell in zip(names, cells):
         plain = cell.replace(",", ".") if commas else cell
         if len(plain) > 64 or not _NUMBER.fullmatch(plain):
             raise InputError(
-                f'On line {number}, {name} is "{_shown(cell)}". Write a number, with a decimal '
-                "point and no unit or thousands separator."
+                tr(
+                    'On line {number}, {name} is "{shown}". Write a number, with a decimal point '
+                    "and no unit or thousands separator.",
+                    number=number,
+                    name=name,
+                    shown=_shown(cell),
+                )
             )
         values.append(float(plain))
     return values
@@ -120,13 +149,23 @@ def _numbers(
 def _check_trap(number: int, x: float, y: float, decay_per_m: float) -> None:
     if max(abs(x), abs(y)) > MAX_GRID_EXTENT_M:
         raise InputError(
-            f"The trap on line {number} is at ({x:.8g}, {y:.8g}). Give metres from the grid's "
-            f"south-west corner, up to {MAX_GRID_EXTENT_M:,}, and not map coordinates."
+            tr(
+                "The trap on line {number} is at ({x:.8g}, {y:.8g}). Give metres from the grid's "
+                "south-west corner, up to {limit:,}, and not map coordinates.",
+                number=number,
+                x=x,
+                y=y,
+                limit=MAX_GRID_EXTENT_M,
+            )
         )
     if not 1 / ATTRACTION.most <= decay_per_m <= _LARGEST_LAMBDA:
         raise InputError(
-            f"On line {number}, λ is {decay_per_m:g}. Give 1 divided by the attraction distance "
-            "in metres, such as 0.05 for 20 m."
+            tr(
+                "On line {number}, λ is {value:g}. Give 1 divided by the attraction distance in "
+                "metres, such as 0.05 for 20 m.",
+                number=number,
+                value=decay_per_m,
+            )
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import InputError
+from ..language import tr
 from . import submodels
 from .calendar import Calendar
 from .dates import Day, in_words
@@ -25,20 +26,32 @@ class Plan:
 
     def describe(self, calendar: Calendar) -> str:
         rule, days = self.rule, self.days
-        what = f"Pheromone, {rule.rate:,.0f} flakes per ha"
+        what = tr("Pheromone, {rate:,.0f} flakes per ha", rate=rule.rate)
         if rule.product is Product.SPRAY:
-            what = f"Spray that kills {100 * rule.rate:g}%"
+            what = tr("Spray that kills {rate:g}%", rate=100 * rule.rate)
         if not days:
-            return f"{what}: never, since this season leaves no day for it"
+            return tr("{what}: never, since this season leaves no day for it", what=what)
         first, last = (in_words(calendar.date_of(day)) for day in (days[0], days[-1]))
         if rule.threshold:
-            return (
-                f"{what}: the day after reaching {rule.threshold.words}, at least "
-                f"{rule.every_days} days apart, from {first} to {last}"
+            return tr(
+                "{what}: the day after reaching {level}, at least {days} days apart, from {first} "
+                "to {last}",
+                what=what,
+                level=rule.threshold.words,
+                days=rule.every_days,
+                first=first,
+                last=last,
             )
         if len(days) == 1:
-            return f"{what}: on {first}"
-        return f"{what}: {len(days)} times, every {days.step} days from {first} to {last}"
+            return tr("{what}: on {day}", what=what, day=first)
+        return tr(
+            "{what}: {count} times, every {step} days from {first} to {last}",
+            what=what,
+            count=len(days),
+            step=days.step,
+            first=first,
+            last=last,
+        )
 
 
 def plan(rules: Sequence[Rule], calendar: Calendar) -> list[Plan]:
@@ -48,8 +61,11 @@ def plan(rules: Sequence[Rule], calendar: Calendar) -> list[Plan]:
         last = calendar.days if rule.until is None else _day_of(rule.until, calendar, may_pass=True)
         if last < first and type(rule.until) is type(rule.start) and first < calendar.days:
             raise InputError(
-                f"A row of the schedule ends ({in_words(calendar.date_of(last))}) before it "
-                "begins. Correct its When or Until."
+                tr(
+                    "A row of the schedule ends ({day}) before it begins. Correct its When or "
+                    "Until.",
+                    day=in_words(calendar.date_of(last)),
+                )
             )
         stop = min(last + 1 if rule.every_days else first + 1, calendar.days)
         plans.append(Plan(rule, range(first, stop, 1 if rule.threshold else rule.every_days or 1)))
@@ -61,7 +77,7 @@ def _day_of(moment: Moment, calendar: Calendar, may_pass: bool = False) -> int:
         return calendar.first_square
     if isinstance(moment, Heat):
         return calendar.day_reaching(moment.total_dd)
-    return day_in_season(moment, calendar, "The schedule", may_pass)
+    return day_in_season(moment, calendar, tr("The schedule"), may_pass)
 
 
 def day_in_season(moment: Day, calendar: Calendar, what: str, may_pass: bool = False) -> int:
@@ -69,9 +85,14 @@ def day_in_season(moment: Day, calendar: Calendar, what: str, may_pass: bool = F
     day = calendar.day_of(when)
     if not 0 <= day < (366 if may_pass else calendar.days):
         raise InputError(
-            f"{what} has the date {when}, but the season runs from {calendar.first_day} to "
-            f"{calendar.date_of(calendar.days - 1)}. Correct it or YEAR. A date without a year, "
-            "like 20 May, serves for any season."
+            tr(
+                "{what} has the date {when}, but the season runs from {first} to {last}. Correct "
+                "it or YEAR. A date without a year, like 20 May, serves for any season.",
+                what=what,
+                when=when,
+                first=calendar.first_day,
+                last=calendar.date_of(calendar.days - 1),
+            )
         )
     return day
 

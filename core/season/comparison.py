@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..chunks import UNWATCHED, Work, slices
 from ..errors import InputError
+from ..language import tr
 from .applications import Plan
 from .calendar import Calendar
 from .dates import in_words
@@ -121,11 +122,15 @@ def spring_moths_per_male(calendar: Calendar, day: int) -> float:
     usable = (from_winter >= _LEAST_FLYING) & (from_winter >= _LEAST_FROM_WINTER * flying)
     if not usable[day]:
         days = [in_words(calendar.date_of(d)) for d in np.flatnonzero(usable).tolist()]
-        raise InputError(
-            f"A count on {in_words(calendar.date_of(day))} does not tell how many moths came out "
-            "of winter: hardly any fly yet, or their offspring already do. "
-            + (f"Use a count from {days[0]} to {days[-1]}." if days else "Leave the date empty.")
+        cause = tr(
+            "A count on {day} does not tell how many moths came out of winter: hardly any fly "
+            "yet, or their offspring already do.",
+            day=in_words(calendar.date_of(day)),
         )
+        remedy = tr("Leave the date empty.")
+        if days:
+            remedy = tr("Use a count from {first} to {last}.", first=days[0], last=days[-1])
+        raise InputError(f"{cause} {remedy}")
     return 1 / ((1 - FEMALE_SHARE) * float(flying[day]))
 
 

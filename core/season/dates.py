@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..errors import InputError
+from ..language import marked, tr
 from ..tables.cells import plain_text
 from ..tables.dates import month_number, spelled
 
@@ -17,11 +18,30 @@ _SPELLINGS = (
     f"{_MONTH}[ -]?{_DAY}{_YEAR}",
     r"(?P<year>[12]\d{3})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
 )
+_SHORT_MONTHS = (
+    marked("Jan"),
+    marked("Feb"),
+    marked("Mar"),
+    marked("Apr"),
+    marked("May"),
+    marked("Jun"),
+    marked("Jul"),
+    marked("Aug"),
+    marked("Sep"),
+    marked("Oct"),
+    marked("Nov"),
+    marked("Dec"),
+)
 
 
 def in_words(day: date) -> str:
     """Without its year."""
-    return spelled(day).rpartition(" ")[0]
+    return spelled(day, with_year=False)
+
+
+def in_short(day: date) -> str:
+    """For a chart's axis."""
+    return tr("{day} {month}", day=day.day, month=tr(_SHORT_MONTHS[day.month - 1]))
 
 
 @dataclass(frozen=True)
@@ -40,7 +60,9 @@ class Day:
         try:
             return date(year, self.month, self.day)
         except ValueError:
-            raise InputError(f"There is no 29 February in {year}. Choose another day.") from None
+            raise InputError(
+                tr("There is no 29 February in {year}. Choose another day.", year=year)
+            ) from None
 
 
 def read_day(typed: str) -> Day | None:

@@ -9,6 +9,7 @@ from enum import Enum
 from typing import Union
 
 from ..errors import InputError
+from ..language import marked, tr
 from ..tables.cells import plain_text
 from .dates import Day, read_day
 
@@ -17,7 +18,6 @@ COLUMNS = 5
 THRESHOLD_GAP_DAYS = 7
 
 _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
-_MOMENTS = "a date (20 May), degree-days (900 DD) or first square"
 
 
 class Product(Enum):
@@ -89,8 +89,12 @@ def rows_in_list(cells: Sequence[str]) -> list[list[str]]:
 def read_schedule(rows: Sequence[Sequence[str]]) -> list[Rule]:
     if len(rows) > MAX_SCHEDULE_ROWS:
         raise InputError(
-            f"The schedule has {len(rows):,} rows, and the limit is {MAX_SCHEDULE_ROWS}. Let one "
-            "row repeat instead."
+            tr(
+                "The schedule has {count:,} rows, and the limit is {limit}. Let one row repeat "
+                "instead.",
+                count=len(rows),
+                limit=MAX_SCHEDULE_ROWS,
+            )
         )
     rules = []
     for number, row in enumerate(rows, 1):
@@ -102,7 +106,14 @@ def read_schedule(rows: Sequence[Sequence[str]]) -> list[Rule]:
                 rules.append(_rule(cells))
         except InputError as error:
             shown = ", ".join(cells)[:120]
-            raise InputError(f'Row {number} of the schedule is "{shown}". {error}') from None
+            raise InputError(
+                tr(
+                    'Row {number} of the schedule is "{row}". {error}',
+                    number=number,
+                    row=shown,
+                    error=error,
+                )
+            ) from None
     return rules
 
 
@@ -113,41 +124,53 @@ def _is_product(cell: str) -> bool:
 def _rule(cells: list[str]) -> Rule:
     if len(cells) > COLUMNS or any(map(_is_product, cells[1:])):
         raise InputError(
-            "A row has at most five cells: what, when, rate, every, until. In text, end each row "
-            "with a semicolon, and put no comma inside a number or a date."
+            tr(
+                "A row has at most five cells: what, when, rate, every, until. In text, end each "
+                "row with a semicolon, and put no comma inside a number or a date."
+            )
         )
     what, when, rate, every, until = (cell.lower() for cell in [*cells, *[""] * COLUMNS][:COLUMNS])
     if what not in _PRODUCTS:
-        raise InputError("It must begin with pheromone or spray.")
+        raise InputError(tr("It must begin with pheromone or spray."))
     product = _PRODUCTS[what]
     level, _, since = when.partition(" from ")
     threshold = _threshold(level)
     if threshold is None:
-        or_threshold = ", or a threshold (8% bolls, 0.1 larvae per boll, 200 moths)"
-        start: Moment | None = _moment(when, "When", or_threshold)
+        start: Moment | None = _moment(when, tr("When"), or_threshold=True)
     else:
-        start = _moment(since, "From") if since else None
+        start = _moment(since, tr("From")) if since else None
     if isinstance(start, Day) and not start.year and re.fullmatch(r"(19|20)\d\d", rate):
         raise InputError(
-            f"{rate} could be the date's year or the rate. Leave the comma out of the date, or "
-            f"write {rate} flakes."
+            tr(
+                "{rate} could be the date's year or the rate. Leave the comma out of the date, or "
+                "write {rate} flakes.",
+                rate=rate,
+            )
         )
     amount = _rate(product, rate) if rate else USUAL_RATE[product]
     every_days = _every(every) if every else THRESHOLD_GAP_DAYS if threshold else None
     if until and not every_days:
-        raise InputError("It has an end, but does not repeat. Say every how many days it does.")
-    end = _moment(until, "Until") if until else None
+        raise InputError(tr("It has an end, but does not repeat. Say every how many days it does."))
+    end = _moment(until, tr("Until")) if until else None
     return Rule(product, amount, start, threshold, every_days, end)
 
 
-def _moment(text: str, column: str, others: str = "") -> Moment:
+def _moment(text: str, column: str, or_threshold: bool = False) -> Moment:
     if text in ("first square", "first squares"):
         return FirstSquare()
     heat = re.fullmatch(rf"{_NUMBER} ?(?:dd|degree[ -]?days)", _ungrouped(text))
     moment = Heat(float(heat[1])) if heat else read_day(text)
-    if moment is None:
-        raise InputError(f'{column} is "{text}". Give {_MOMENTS}{others}.')
-    return moment
+    if moment is not None:
+        return moment
+    message = marked(
+        '{column} is "{text}". Give a date (20 May), degree-days (900 DD) or first square.'
+    )
+    if or_threshold:
+        message = marked(
+            '{column} is "{text}". Give a date (20 May), degree-days (900 DD) or first square, or '
+            "a threshold (8% bolls, 0.1 larvae per boll, 200 moths)."
+        )
+    raise InputError(tr(message, column=column, text=text))
 
 
 def _threshold(typed: str) -> Threshold | None:
@@ -157,18 +180,22 @@ def _threshold(typed: str) -> Threshold | None:
     ):
         level = float(found[1])
         if level >= 100:
-            raise InputError("The share of infested bolls must be under 100%.")
-        threshold = Threshold("infested", level / 100, f"{level:g}% of bolls infested")
+            raise InputError(tr("The share of infested bolls must be under 100%."))
+        threshold = Threshold(
+            "infested", level / 100, tr("{level:g}% of bolls infested", level=level)
+        )
     elif found := re.fullmatch(rf"{_NUMBER} ?larvae?(?: per | ?/ ?)boll", text):
         level = float(found[1])
-        threshold = Threshold("larvae_per_boll", level, f"{level:g} larvae per boll")
+        threshold = Threshold(
+            "larvae_per_boll", level, tr("{level:g} larvae per boll", level=level)
+        )
     elif found := re.fullmatch(rf"{_NUMBER} ?(?:moths?|adults?)(?:(?: per | ?/ ?)ha)?", text):
         level = float(found[1])
-        threshold = Threshold("adults", level, f"{level:,g} moths per ha")
+        threshold = Threshold("adults", level, tr("{level:,g} moths per ha", level=level))
     else:
         return None
     if not level:
-        raise InputError("A threshold must be above 0.")
+        raise InputError(tr("A threshold must be above 0."))
     return threshold
 
 
@@ -178,14 +205,16 @@ def _rate(product: Product, text: str) -> float:
         kill = float(found[1]) / (100 if found[2] else 1) if found else 0
         if not 0.01 <= kill <= 1:
             raise InputError(
-                "A spray's rate is the share that it kills on the first day: from 0.01 to 1, or "
-                "from 1% to 100%."
+                tr(
+                    "A spray's rate is the share that it kills on the first day: from 0.01 to 1, "
+                    "or from 1% to 100%."
+                )
             )
         return kill
     found = re.fullmatch(rf"{_NUMBER}(?: ?flakes)?(?:(?: per | ?/ ?)ha)?", _ungrouped(text))
     if not found or not 100 <= float(found[1]) <= 1_000_000:
         raise InputError(
-            "Pheromone's rate is flakes per ha, from 100 to 1000000. Write it like 18000."
+            tr("Pheromone's rate is flakes per ha, from 100 to 1000000. Write it like 18000.")
         )
     return float(found[1])
 
@@ -193,7 +222,9 @@ def _rate(product: Product, text: str) -> float:
 def _every(text: str) -> int:
     found = re.fullmatch(r"(?:every )?(\d{1,3})(?:\.0)?(?: ?(?:days?|d))?", text)
     if not found or not 1 <= int(found[1]) <= 120:
-        raise InputError(f'Every is "{text}". Give a whole number of days from 1 to 120.')
+        raise InputError(
+            tr('Every is "{text}". Give a whole number of days from 1 to 120.', text=text)
+        )
     return int(found[1])
 
 

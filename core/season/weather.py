@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Floats
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
+from ..language import all_of, tr
 from ..tables.cells import Unreadable, is_missing, plain_text, quoted
 from ..tables.dates import spelled
 from ..tables.numbers import doubtful_mark, read_number
@@ -48,18 +49,22 @@ class WeatherTable:
         work: Work = UNWATCHED,
     ) -> None:
         if not table.rows:
-            raise InputError("The weather file has no rows. Check that it is the right one.")
+            raise InputError(tr("The weather file has no rows. Check that it is the right one."))
         if len(table.rows) > MAX_WEATHER_ROWS:
             raise InputError(
-                f"The weather file has {len(table.rows):,} rows, and the limit is "
-                f"{MAX_WEATHER_ROWS:,}. Keep one station, with one row a day."
+                tr(
+                    "The weather file has {count:,} rows, and the limit is {limit:,}. Keep one "
+                    "station, with one row a day.",
+                    count=len(table.rows),
+                    limit=MAX_WEATHER_ROWS,
+                )
             )
         self._columns = (
             weather_columns.temperature_column(table, "minimum", min_column, "MIN_COLUMN"),
             weather_columns.temperature_column(table, "maximum", max_column, "MAX_COLUMN"),
         )
         if len(set(self._columns)) == 1:
-            raise InputError("MIN_COLUMN and MAX_COLUMN are the same column. Name two.")
+            raise InputError(tr("MIN_COLUMN and MAX_COLUMN are the same column. Name two."))
         self._names = [table.names[column] for column in self._columns]
         date_of = weather_columns.date_reader(table, date_column)
         self._rows: dict[date, list[Row]] = {}
@@ -75,8 +80,13 @@ class WeatherTable:
         if not self._rows:
             first = table.rows[0]
             raise InputError(
-                f"No row of the weather file has a date and a temperature. Line {first.line} is "
-                f"{quoted(', '.join(first.cells))}. {first.fault or 'Write dates like 2020-04-03'}."
+                tr(
+                    "No row of the weather file has a date and a temperature. Line {line} is "
+                    "{text}. {fault}.",
+                    line=first.line,
+                    text=quoted(", ".join(first.cells)),
+                    fault=first.fault or tr("Write dates like 2020-04-03"),
+                )
             )
 
     def latest_year(self, start: Day, end: Day, gap_days: int) -> int:
@@ -97,8 +107,12 @@ class WeatherTable:
             raise self._gap_error(days, range(len(days)), gap_days)
         if np.sum(typed[:, 0] > typed[:, 1]) > np.sum(typed[:, 0] < typed[:, 1]):
             raise InputError(
-                f"In the weather file {quoted(self._names[0])} is mostly above "
-                f"{quoted(self._names[1])}. Swap the two names, or set MIN_COLUMN and MAX_COLUMN."
+                tr(
+                    "In the weather file {minima} is mostly above {maxima}. Swap the two names, "
+                    "or set MIN_COLUMN and MAX_COLUMN.",
+                    minima=quoted(self._names[0]),
+                    maxima=quoted(self._names[1]),
+                )
             )
         unit = self._unit_of(typed[:, 1], unit)
         celsius = typed.copy() if unit == "C" else (typed - 32) / 1.8
@@ -111,13 +125,20 @@ class WeatherTable:
         jumps = np.abs(np.diff(min_c + max_c)) / 2
         if jumps.max(initial=0) > _SUSPECT_JUMP_C:
             warnings.append(
-                f"The mean temperature jumps by {jumps.max():.0f} °C on "
-                f"{spelled(days[jumps.argmax() + 1])}. Check the weather file there for a typing "
-                "error or a change of unit."
+                tr(
+                    "The mean temperature jumps by {jump:.0f} °C on {day}. Check the weather file "
+                    "there for a typing error or a change of unit.",
+                    jump=jumps.max(),
+                    day=spelled(days[jumps.argmax() + 1]),
+                )
             )
-        description = (
-            f"{spelled(first)} to {spelled(last)}, from the columns {quoted(self._names[0])} and "
-            f"{quoted(self._names[1])}, in °{unit}"
+        description = tr(
+            "{first} to {last}, from the columns {minima} and {maxima}, in °{unit}",
+            first=spelled(first),
+            last=spelled(last),
+            minima=quoted(self._names[0]),
+            maxima=quoted(self._names[1]),
+            unit=unit,
         )
         return Weather(Temperatures(first, min_c, max_c), description, warnings)
 
@@ -127,8 +148,13 @@ class WeatherTable:
         for row, values in zip(rows[1:], found[1:]):
             if not np.array_equal(values, found[0], equal_nan=True):
                 raise InputError(
-                    f"The weather file gives {spelled(day)} twice, with different temperatures "
-                    f"(lines {rows[0].line} and {row.line}). Keep one station, with one row a day."
+                    tr(
+                        "The weather file gives {day} twice, with different temperatures (lines "
+                        "{first} and {second}). Keep one station, with one row a day.",
+                        day=spelled(day),
+                        first=rows[0].line,
+                        second=row.line,
+                    )
                 )
         return found[0] if found else [math.nan, math.nan]
 
@@ -138,20 +164,33 @@ class WeatherTable:
         stated = {chosen} if chosen else set(map(weather_columns.unit_in, self._names)) - {None}
         if len(stated) > 1:
             raise InputError(
-                f"The weather's columns {quoted(self._names[0])} and {quoted(self._names[1])} are "
-                "in different units. Choose two in the same unit, with MIN_COLUMN and MAX_COLUMN."
+                tr(
+                    "The weather's columns {minima} and {maxima} are in different units. Choose "
+                    "two in the same unit, with MIN_COLUMN and MAX_COLUMN.",
+                    minima=quoted(self._names[0]),
+                    maxima=quoted(self._names[1]),
+                )
             )
         if fitting and stated <= set(fitting):
             return fitting[0]
-        usual = f"The season's usual daily maximum in the weather file is {median:g}"
         if fitting:
             raise InputError(
-                f"{usual}, which looks like °{fitting[0]}, but its unit is given as "
-                f"°{stated.pop()}. Correct the columns' names, or set TEMPERATURE_UNIT."
+                tr(
+                    "The season's usual daily maximum in the weather file is {median:g}, which "
+                    "looks like °{likely}, but its unit is given as °{given}. Correct the "
+                    "columns' names, or set TEMPERATURE_UNIT.",
+                    median=median,
+                    likely=fitting[0],
+                    given=stated.pop(),
+                )
             )
         raise InputError(
-            f"{usual}, which is no growing season in °C or in °F. Convert tenths of a degree or "
-            "kelvins first, and fill in what the file marks as missing."
+            tr(
+                "The season's usual daily maximum in the weather file is {median:g}, which is no "
+                "growing season in °C or in °F. Convert tenths of a degree or kelvins first, and "
+                "fill in what the file marks as missing.",
+                median=median,
+            )
         )
 
     def _check_gaps(self, days: list[date], gaps: list[range], gap_days: int) -> list[str]:
@@ -161,31 +200,54 @@ class WeatherTable:
         filled = sum(map(len, gaps))
         if filled > MAX_FILLED_SHARE * len(days):
             raise InputError(
-                f"The weather file lacks usable temperatures on {filled} of the season's "
-                f"{len(days)} days, and the limit is {MAX_FILLED_SHARE:.0%}. The first is "
-                f"{spelled(days[gaps[0][0]])}. Fill them in from a station nearby."
+                tr(
+                    "The weather file lacks usable temperatures on {filled} of the season's "
+                    "{count} days, and the limit is {limit:.0%}. The first is {day}. Fill them in "
+                    "from a station nearby.",
+                    filled=filled,
+                    count=len(days),
+                    limit=MAX_FILLED_SHARE,
+                    day=spelled(days[gaps[0][0]]),
+                )
             )
         if not gaps:
             return []
         spans = ", ".join(_span(days[gap[0]], days[gap[-1]]) for gap in gaps)
-        return [f"Missing or impossible temperatures were filled in from the days around: {spans}."]
+        return [
+            tr(
+                "Missing or impossible temperatures were filled in from the days around: {spans}.",
+                spans=spans,
+            )
+        ]
 
     def _gap_error(self, days: list[date], gap: range, gap_days: int) -> InputError:
         first, last, known = days[gap[0]], days[gap[-1]], (min(self._rows), max(self._rows))
         if first < known[0] or last > known[1]:
             return InputError(
-                f"The season runs from {spelled(days[0])} to {spelled(days[-1])}, but the weather "
-                f"file only from {spelled(known[0])} to {spelled(known[1])}. Choose another YEAR "
-                "or file, or move SEASON_END under the advanced parameters."
+                tr(
+                    "The season runs from {start} to {end}, but the weather file only from "
+                    "{first} to {last}. Choose another YEAR or file, or move SEASON_END under the "
+                    "advanced parameters.",
+                    start=spelled(days[0]),
+                    end=spelled(days[-1]),
+                    first=spelled(known[0]),
+                    last=spelled(known[1]),
+                )
             )
         row, seen = self._rows.get(first, [None])[0], "".join(self._skipped_warning())
         if row:
-            cells = " and ".join(quoted(row.cells[column]) for column in self._columns)
-            seen = f"Line {row.line} has {cells}."
+            cells = all_of(quoted(row.cells[column]) for column in self._columns)
+            seen = tr("Line {line} has {cells}.", line=row.line, cells=cells)
         return InputError(
-            f"The weather file has no usable temperatures for {_span(first, last)} {last.year}, "
-            f"and only gaps of up to {gap_days} days are filled (GAP_DAYS). Fill it in from a "
-            f"station nearby, or choose another YEAR. {seen}".strip()
+            tr(
+                "The weather file has no usable temperatures for {span} {year}, and only gaps of "
+                "up to {gap_days} days are filled (GAP_DAYS). Fill it in from a station nearby, "
+                "or choose another YEAR. {seen}",
+                span=_span(first, last),
+                year=last.year,
+                gap_days=gap_days,
+                seen=seen,
+            ).strip()
         )
 
     def _skipped_warning(self) -> list[str]:
@@ -193,9 +255,13 @@ class WeatherTable:
             return []
         first = self._skipped[0]
         return [
-            f"Rows of the weather file without a readable date, or with values out of their "
-            f"columns, were skipped: {len(self._skipped):,}. The first is line {first.line}, "
-            f"{quoted(', '.join(first.cells))}."
+            tr(
+                "Rows of the weather file without a readable date, or with values out of their "
+                "columns, were skipped: {count:,}. The first is line {line}, {text}.",
+                count=len(self._skipped),
+                line=first.line,
+                text=quoted(", ".join(first.cells)),
+            )
         ]
 
 
@@ -223,4 +289,6 @@ def _interpolated(values: Floats) -> Floats:
 
 
 def _span(first: date, last: date) -> str:
-    return in_words(first) if first == last else f"{in_words(first)} to {in_words(last)}"
+    if first == last:
+        return in_words(first)
+    return tr("{first} to {last}", first=in_words(first), last=in_words(last))

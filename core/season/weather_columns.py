@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from datetime import date
 
 from ..errors import InputError
+from ..language import marked, tr
 from ..tables.cells import Unreadable, key_of, quoted, words_of
 from ..tables.dates import date_order_of, day_of_year, is_date, month_number, read_date
 from ..tables.numbers import is_number
@@ -20,6 +21,22 @@ _EXTREMES = {
     ),
     "maximum": re.compile(
         f"{_ABOUT}(?:max|maximum|maxima|maximale|mx|hi|high|highest|tx){_ABOUT}{_UNIT}"
+    ),
+}
+_NONE = {
+    "minimum": marked(
+        "The weather file has no column that could be the day's minimum temperature."
+    ),
+    "maximum": marked(
+        "The weather file has no column that could be the day's maximum temperature."
+    ),
+}
+_SEVERAL = {
+    "minimum": marked(
+        "The weather file has several columns that could be the day's minimum temperature."
+    ),
+    "maximum": marked(
+        "The weather file has several columns that could be the day's maximum temperature."
     ),
 }
 _DATE_WORDS = {"date", "datetime", "day", "doy", "time", "timestamp", "fecha", "datum", "data"}
@@ -56,11 +73,9 @@ def temperature_column(table: Table, extreme: str, chosen: str, parameter: str) 
         return _chosen(table, chosen, parameter)
     found = [index for index, name in enumerate(table.names) if _match(extreme, name)]
     if len(found) != 1:
-        raise InputError(
-            f"The weather file has {'several columns' if found else 'no column'} that could be the "
-            f"day's {extreme} temperature. Name it in {parameter}, under the advanced parameters. "
-            f"{_listed(table)}"
-        )
+        cause = tr((_SEVERAL if found else _NONE)[extreme])
+        remedy = tr("Name it in {parameter}, under the advanced parameters.", parameter=parameter)
+        raise _column_error(table, f"{cause} {remedy}")
     return found[0]
 
 
@@ -78,14 +93,17 @@ def date_reader(table: Table, chosen: str) -> DateReader:
     unmistakable = [index for index in dated if not _mostly(table, index, is_number)]
     if unmistakable:
         return _from_one(table, unmistakable[0])
-    raise InputError(
-        "The weather file has no column of dates like 2020-04-03, nor a year with a month and a "
-        f"day. Add one, or name it in DATE_COLUMN, under the advanced parameters. {_listed(table)}"
+    raise _column_error(
+        table,
+        tr(
+            "The weather file has no column of dates like 2020-04-03, nor a year with a month and "
+            "a day. Add one, or name it in DATE_COLUMN, under the advanced parameters."
+        ),
     )
 
 
 def _from_one(table: Table, column: int) -> DateReader:
-    order = date_order_of(table.column(column), "Write the weather's dates like 2020-04-03.")
+    order = date_order_of(table.column(column), tr("Write the weather's dates like 2020-04-03."))
 
     def read(cells: list[str]) -> date | None:
         try:
@@ -121,12 +139,15 @@ def _mostly(table: Table, column: int, test: Callable[[str], bool]) -> bool:
 def _chosen(table: Table, name: str, parameter: str) -> int:
     found = [i for i, own in enumerate(table.names) if own == name] or table.columns_named([name])
     if len(found) != 1:
-        raise InputError(
-            f"{parameter} is {quoted(name)}, but the weather file has "
-            f"{'several such columns' if found else 'no such column'}. {_listed(table)}"
-        )
+        message = marked("{parameter} is {name}, but the weather file has no such column.")
+        if found:
+            message = marked(
+                "{parameter} is {name}, but the weather file has several such columns."
+            )
+        raise _column_error(table, tr(message, parameter=parameter, name=quoted(name)))
     return found[0]
 
 
-def _listed(table: Table) -> str:
-    return f"Its columns are: {', '.join(map(quoted, table.names[:40]))}."
+def _column_error(table: Table, message: str) -> InputError:
+    columns = tr("Its columns are: {names}.", names=", ".join(map(quoted, table.names[:40])))
+    return InputError(f"{message} {columns}")

@@ -13,6 +13,7 @@ from ..chunks import UNWATCHED, Work
 from ..detection.risk import Risk
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import tr
 from .fit import Fit, check_fit
 from .posterior import Posterior, largest_size
 from .prior import Prior
@@ -75,8 +76,12 @@ def locate(
     clusters = survey.clusters()
     if len(clusters) > MAX_CLUSTERS:
         raise InputError(
-            f"The catches form {len(clusters):,} separate clusters, and the limit is "
-            f"{MAX_CLUSTERS:,}. Select a part of the survey."
+            tr(
+                "The catches form {count:,} separate clusters, and the limit is {limit:,}. Select "
+                "a part of the survey.",
+                count=len(clusters),
+                limit=MAX_CLUSTERS,
+            )
         )
     for traps in clusters:
         work.check()
@@ -94,10 +99,15 @@ def _check_crowding(survey: Survey, traps: Ints) -> None:
     most = int(survey.tree.query_ball_point(some, survey.reach_m, return_length=True).max())
     if most > MAX_TRAPS_IN_REACH:
         raise InputError(
-            f"{most:,} traps stand within {survey.reach_m:,.0f} m of one with a catch, and the "
-            f"limit is {MAX_TRAPS_IN_REACH:,}. Check the layer's CRS, and that it has a row for "
-            "each trap and not for each visit. Otherwise select one trap in "
-            f"{-(-most // MAX_TRAPS_IN_REACH)}, whatever its catch."
+            tr(
+                "{count:,} traps stand within {reach_m:,.0f} m of one with a catch, and the limit "
+                "is {limit:,}. Check the layer's CRS, and that it has a row for each trap and not "
+                "for each visit. Otherwise select one trap in {step}, whatever its catch.",
+                count=most,
+                reach_m=survey.reach_m,
+                limit=MAX_TRAPS_IN_REACH,
+                step=-(-most // MAX_TRAPS_IN_REACH),
+            )
         )
 
 

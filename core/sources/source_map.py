@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats, Points
 from ..detection.chance_map import Cells
 from ..errors import InputError
+from ..language import marked, tr
 from .locate import Source
 
 MAX_MAP_CELLS = 4_000_000_000
@@ -34,12 +35,18 @@ class Patch:
 def check_cell_size(cell_m: float, bounds: Points, limit: int = MAX_MAP_CELLS) -> None:
     area_m2 = float(np.ptp(bounds, axis=0).prod())
     if area_m2 / cell_m**2 > limit:
-        what = "the map" if limit == MAX_MAP_CELLS else "the ground round one source"
-        raise InputError(
-            f"Cells of {cell_m:g} m give {what} {area_m2 / cell_m**2:,.0f} cells, and the limit is "
-            f"{limit:,}. Use cells of at least {_round_up(math.sqrt(area_m2 / limit)):g} m, or "
-            "leave the cell size empty."
+        too_many = marked(
+            "Cells of {cell_m:g} m give the map {count:,.0f} cells, and the limit is {limit:,}. "
+            "Use cells of at least {least_m:g} m, or leave the cell size empty."
         )
+        if limit != MAX_MAP_CELLS:
+            too_many = marked(
+                "Cells of {cell_m:g} m give the ground round one source {count:,.0f} cells, and "
+                "the limit is {limit:,}. Use cells of at least {least_m:g} m, or leave the cell "
+                "size empty."
+            )
+        count, least_m = area_m2 / cell_m**2, _round_up(math.sqrt(area_m2 / limit))
+        raise InputError(tr(too_many, cell_m=cell_m, count=count, limit=limit, least_m=least_m))
 
 
 def map_cells(sources: Sequence[Source], cell_m: float | None) -> Cells:

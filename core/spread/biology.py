@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ..errors import InputError
+from ..language import tr
 
 MAX_LIST_LENGTH = 20
 MAX_INCREASE = 10_000
@@ -35,22 +36,33 @@ class Biology:
     """An assumption: the lowest density that the paper quotes for infested cotton."""
 
     def __post_init__(self) -> None:
-        _check_list("rates of increase", self.increase, MAX_INCREASE)
-        _check_list("survivals", self.survival, 1)
-        _check_list("flight shares", self.flight_shares, 1)
+        _check_list(tr("rates of increase"), self.increase, MAX_INCREASE)
+        _check_list(tr("survivals"), self.survival, 1)
+        _check_list(tr("flight shares"), self.flight_shares, 1)
         if len(self.increase) != len(self.survival):
             raise InputError(
-                f"There are {len(self.increase)} rates of increase and {len(self.survival)} "
-                "survivals. Give one of each for every step of crowding, with decimal points."
+                tr(
+                    "There are {increase} rates of increase and {survival} survivals. Give one of "
+                    "each for every step of crowding, with decimal points.",
+                    increase=len(self.increase),
+                    survival=len(self.survival),
+                )
             )
         if not math.isclose(sum(self.flight_shares), 1, abs_tol=1e-6):
             raise InputError(
-                f"The flight shares add up to {sum(self.flight_shares):.7g}. Make them add up to 1."
+                tr(
+                    "The flight shares add up to {total:.7g}. Make them add up to 1.",
+                    total=sum(self.flight_shares),
+                )
             )
         if self.start_per_ha < self.detection_per_ha:
             raise InputError(
-                f"The starting density ({self.start_per_ha:g} per ha) is under the detection "
-                f"limit ({self.detection_per_ha:g}), so there is no front to start from. Raise it."
+                tr(
+                    "The starting density ({start:g} per ha) is under the detection limit "
+                    "({limit:g}), so there is no front to start from. Raise it.",
+                    start=self.start_per_ha,
+                    limit=self.detection_per_ha,
+                )
             )
 
 
@@ -77,10 +89,22 @@ class Spraying:
 
 def _check_list(what: str, values: tuple[float, ...], most: float) -> None:
     if not 1 <= len(values) <= MAX_LIST_LENGTH:
-        raise InputError(f"There are {len(values):,} {what}. Give 1 to {MAX_LIST_LENGTH}.")
+        raise InputError(
+            tr(
+                "There are {count:,} {what}. Give 1 to {limit}.",
+                count=len(values),
+                what=what,
+                limit=MAX_LIST_LENGTH,
+            )
+        )
     for value in values:
         if not 0 <= value <= most:
             raise InputError(
-                f"One of the {what} is {value:g}. Give numbers from 0 to {most:,}, with decimal "
-                "points."
+                tr(
+                    "One of the {what} is {value:g}. Give numbers from 0 to {most:,}, with "
+                    "decimal points.",
+                    what=what,
+                    value=value,
+                    most=most,
+                )
             )

@@ -57,3 +57,8 @@ def printable(text: str) -> str:
 def quoted(text: str) -> str:
     """For a message."""
     return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+
+
+def mid_sentence(text: str) -> str:
+    """Only the first letter is lowered: other capitals may be a language's spelling."""
+    return text[:1].lower() + text[1:]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from ..language import tr
 from .cells import Unreadable, is_missing, plain_text
 
 _NUMBER = r"(\d{1,9}(?:[.,]\d{1,20})?)"
@@ -37,17 +38,17 @@ def read_angle(text: str) -> Angle | None:
         return Angle(float(tidy.replace(",", ".")), None)
     found = _ANGLE.fullmatch(tidy) if len(text) <= _LONGEST else None
     if not found or (found[1] and found[6]):
-        raise Unreadable("is not a coordinate")
+        raise Unreadable(tr("is not a coordinate"))
     side, negative = (found[1] or found[6] or " ")[0], found[2] == "-"
     typed = [part.replace(",", ".") for part in found.group(3, 4, 5) if part]
     if any("." in part for part in typed[:-1]):
-        raise Unreadable("has decimals before its last part")
+        raise Unreadable(tr("has decimals before its last part"))
     if any(float(part) >= 60 for part in typed[1:2]) or any(float(s) > 60 for s in typed[2:]):
-        raise Unreadable("has more than 59 minutes or seconds")
+        raise Unreadable(tr("has more than 59 minutes or seconds"))
     if side == "o":
-        raise Unreadable("has an O, which is west in some languages and east in others")
+        raise Unreadable(tr("has an O, which is west in some languages and east in others"))
     if negative and side in "ne":
-        raise Unreadable(f"has both a minus sign and {side.upper()}")
+        raise Unreadable(tr("has both a minus sign and {side}", side=side.upper()))
     degrees = sum(float(part) / 60**place for place, part in enumerate(typed))
     axis = "lat" if side in "ns" else "lon" if side in "ew" else None
     return Angle(-degrees if negative or side in "sw" else degrees, axis)

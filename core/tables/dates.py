@@ -9,13 +9,14 @@ from datetime import date, timedelta
 from enum import Enum
 
 from ..errors import InputError
+from ..language import any_of, marked, tr
 from .cells import Unreadable, is_missing, plain_text, quoted, words_of
 
 
 class DateOrder(Enum):
-    DAY_FIRST = "day/month/year"
-    MONTH_FIRST = "month/day/year"
-    YEAR_FIRST = "year/month/day"
+    DAY_FIRST = marked("day/month/year")
+    MONTH_FIRST = marked("month/day/year")
+    YEAR_FIRST = marked("year/month/day")
 
 
 # English, Spanish, French, German, Portuguese, Italian and Dutch, without their accents.
@@ -32,6 +33,20 @@ _MONTHS = (
     "october octubre octobre oktober outubro ottobre",
     "november noviembre novembre novembro",
     "december diciembre decembre dezember dezembro dicembre",
+)
+_MONTHS_SHOWN = (
+    marked("January"),
+    marked("February"),
+    marked("March"),
+    marked("April"),
+    marked("May"),
+    marked("June"),
+    marked("July"),
+    marked("August"),
+    marked("September"),
+    marked("October"),
+    marked("November"),
+    marked("December"),
 )
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FILLERS = ("st", "nd", "rd", "th", "of", "de", "del", "er")
@@ -58,13 +73,13 @@ def read_date(text: str, order: DateOrder | None = None) -> date | None:
     if order is not None and len(readings) > 1:
         found = readings.get(order)
         if found is None:
-            raise Unreadable(f"is not a date as {order.value}")
+            raise Unreadable(tr("is not a date as {order}", order=tr(order.value)))
         return found
     possible = _without_order(readings)
     if len(possible) > 1:
-        raise Unreadable(f"could be {' or '.join(map(spelled, sorted(possible)))}")
+        raise Unreadable(tr("could be {dates}", dates=any_of(map(spelled, sorted(possible)))))
     if not possible:
-        raise Unreadable("is not a date with a day, a month and a year")
+        raise Unreadable(tr("is not a date with a day, a month and a year"))
     return possible.pop()
 
 
@@ -102,13 +117,23 @@ def date_order_of(texts: Iterable[str], remedy: str) -> DateOrder | None:
         return None
     if proofs:
         raise InputError(
-            f"The dates mix day first ({quoted(proofs[DateOrder.DAY_FIRST])}) with month first "
-            f"({quoted(proofs[DateOrder.MONTH_FIRST])}), so {quoted(unclear)} is unclear. {remedy}"
+            tr(
+                "The dates mix day first ({day_first}) with month first ({month_first}), so "
+                "{text} is unclear. {remedy}",
+                day_first=quoted(proofs[DateOrder.DAY_FIRST]),
+                month_first=quoted(proofs[DateOrder.MONTH_FIRST]),
+                text=quoted(unclear),
+                remedy=remedy,
+            )
         )
-    either = " or ".join(map(spelled, sorted(_without_order(_readings(unclear)))))
+    either = any_of(map(spelled, sorted(_without_order(_readings(unclear)))))
     raise InputError(
-        f"No date shows whether day or month comes first: {quoted(unclear)} could be {either}. "
-        f"{remedy}"
+        tr(
+            "No date shows whether day or month comes first: {text} could be {dates}. {remedy}",
+            text=quoted(unclear),
+            dates=either,
+            remedy=remedy,
+        )
     )
 
 
@@ -127,8 +152,12 @@ def month_number(word: str) -> int | None:
     return found[0] if len(start) > 2 and len(found) == 1 else None
 
 
-def spelled(day: date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1].split()[0].title()} {day.year}"
+def spelled(day: date, with_year: bool = True) -> str:
+    """In the user's language, so only for showing."""
+    month = tr(_MONTHS_SHOWN[day.month - 1])
+    if with_year:
+        return tr("{day} {month} {year}", day=day.day, month=month, year=day.year)
+    return tr("{day} {month}", day=day.day, month=month)
 
 
 def _without_order(readings: dict[DateOrder, date | None]) -> set[date]:

@@ -6,6 +6,7 @@ import codecs
 import re
 
 from ..errors import InputError
+from ..language import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,20 +20,26 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 def text_of(data: bytes, encoding: str = "", legacy: str = "cp1252") -> tuple[str, bool]:
     """The text, and whether it is no kind of Unicode, so that `legacy` had to be guessed."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    by_mark = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     if data.startswith(codecs.BOM_UTF8):
         data, encoding = data[3:], ""
-    encoding, guessed = marked or encoding or _wide(data), False
+    encoding, guessed = by_mark or encoding or _wide(data), False
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(
-            f'"{encoding}" is not a text encoding. Give one like UTF-8 or windows-1250.'
+            tr(
+                '"{encoding}" is not a text encoding. Give one like UTF-8 or windows-1250.',
+                encoding=encoding,
+            )
         ) from None
     except ValueError:
         if encoding:
             raise InputError(
-                f"The file is not {encoding} text, or is cut short. Save it again as UTF-8."
+                tr(
+                    "The file is not {encoding} text, or is cut short. Save it again as UTF-8.",
+                    encoding=encoding,
+                )
             ) from None
         lines, guessed = data.splitlines(keepends=True), True
         text = "".join(_utf8_or(legacy, line) for line in lines)
@@ -42,10 +49,10 @@ def text_of(data: bytes, encoding: str = "", legacy: str = "cp1252") -> tuple[st
 def lines_of(data: bytes, encoding: str = "", remedy: str = "") -> tuple[list[str], list[str]]:
     """A table's lines, and notes on what was guessed. `remedy` says how to name an encoding."""
     text, guessed = text_of(data, encoding)
-    note = f"The file is not UTF-8, so it was read as Western European (windows-1252). {remedy}"
-    notes = [note.strip()] if guessed else []
+    note = tr("The file is not UTF-8, so it was read as Western European (windows-1252).")
+    notes = [f"{note} {remedy}".strip()] if guessed else []
     if len(_CONTROL.findall(text[:10_000])) > min(len(text), 10_000) / 100:
-        raise InputError("The file is not a table in text. Save it as CSV, XLSX or ODS.")
+        raise InputError(tr("The file is not a table in text. Save it as CSV, XLSX or ODS."))
     return _LINE_END.split(text.replace("\x00", "\ufffd")), notes
 
 

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 
+from ..language import tr
 from .cells import Unreadable, is_missing, plain_text
 
 _SIMPLE = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -25,12 +26,12 @@ def read_number(text: str, decimal_mark: str | None = None) -> float | None:
     either = _EITHER.fullmatch(text)
     if either and decimal_mark is None:
         whole, decimal = text.replace(either[1], ""), text.replace(",", ".")
-        raise Unreadable(f"could be {whole} or {decimal}")
+        raise Unreadable(tr("could be {whole} or {decimal}", whole=whole, decimal=decimal))
     if either and either[1] != decimal_mark:
         return float(text.replace(either[1], ""))
     value = _unmistakable(text)[0]
     if not math.isfinite(value):
-        raise Unreadable("is not a number")
+        raise Unreadable(tr("is not a number"))
     return value
 
 
@@ -46,8 +47,8 @@ def doubtful_mark(text: str) -> str | None:
 
 def decimal_mark_of(texts: Iterable[str]) -> str | None:
     """The mark that these values prove: 2,5 and 1.234.567 prove a comma. None if none or both."""
-    marked = (plain_text(text) for text in set(texts) if "." in text or "," in text)
-    proven = {_unmistakable(text)[1] for text in marked if not _EITHER.fullmatch(text)} - {None}
+    with_mark = (plain_text(text) for text in set(texts) if "." in text or "," in text)
+    proven = {_unmistakable(text)[1] for text in with_mark if not _EITHER.fullmatch(text)} - {None}
     return proven.pop() if len(proven) == 1 else None
 
 

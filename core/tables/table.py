@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..language import tr
 from .cells import key_of
 from .dates import is_date
 from .numbers import decimal_mark_of, is_number
@@ -109,9 +110,16 @@ def _fit(header: list[str], cells: list[str], ragged: bool) -> float:
 def check_size(rows: int, columns: int) -> None:
     if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_TABLE_CELLS:
         raise InputError(
-            f"The table has {rows:,} rows and {columns:,} columns. The limits are {MAX_ROWS:,} "
-            f"rows, {MAX_COLUMNS:,} columns and {MAX_TABLE_CELLS:,} cells. Split it, or remove "
-            "columns."
+            tr(
+                "The table has {rows:,} rows and {columns:,} columns. The limits are {max_rows:,} "
+                "rows, {max_columns:,} columns and {max_cells:,} cells. Split it, or remove "
+                "columns.",
+                rows=rows,
+                columns=columns,
+                max_rows=MAX_ROWS,
+                max_columns=MAX_COLUMNS,
+                max_cells=MAX_TABLE_CELLS,
+            )
         )
 
 
@@ -126,9 +134,16 @@ def table_at(rows: list[Row], position: int, delimiter: str, notes: list[str]) -
         longer = delimiter == "," and len(cells) > max(width, usual[0][0])
         split = longer and any(a.isdigit() and b.isdigit() for a, b in zip(cells, cells[1:]))
         if by_spaces or split or (delimiter and any(cells[width:])):
-            fault = f"The row has {len(cells)} values, and the header has {width} columns"
+            fault = tr(
+                "The row has {count} values, and the header has {width} columns",
+                count=len(cells),
+                width=width,
+            )
             body[index] = Row(line, cells, fault)
         cells += [""] * (width - len(cells))
     if position:
-        notes = [*notes, f"The header is on line {header.line}. What stands above it is skipped."]
+        note = tr(
+            "The header is on line {line}. What stands above it is skipped.", line=header.line
+        )
+        notes = [*notes, note]
     return Table(header, body, rows[:position], delimiter, notes)

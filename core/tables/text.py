@@ -9,6 +9,7 @@ from itertools import islice
 
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
+from ..language import marked, tr
 from .cells import trimmed
 from .encoding import lines_of
 from .table import (
@@ -24,12 +25,12 @@ from .table import (
 
 # Each with its name and how readily it is believed: any title splits at its spaces.
 _DELIMITERS = {
-    "\t": ("tabs", 1.0),
-    ";": ("semicolons", 1.0),
-    ",": ("commas", 0.99),
-    "|": ("bars", 0.98),
-    " ": ("spaces", 0.6),
-    "  ": ("runs of spaces", 0.59),
+    "\t": (marked("tabs"), 1.0),
+    ";": (marked("semicolons"), 1.0),
+    ",": (marked("commas"), 0.99),
+    "|": (marked("bars"), 0.98),
+    " ": (marked("spaces"), 0.6),
+    "  ": (marked("runs of spaces"), 0.59),
 }
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _GAP = re.compile(r"\s{2,}|\t")
@@ -47,12 +48,15 @@ def text_table(
     lines, notes = lines_of(data, encoding, encoding_remedy)
     if not any(map(trimmed, lines)):
         raise InputError(
-            "The file is empty. Check that it was saved, and that it is the right one."
+            tr("The file is empty. Check that it was saved, and that it is the right one.")
         )
     if max(map(len, lines)) > _LONGEST_LINE:
         raise InputError(
-            f"The file has a line of over {_LONGEST_LINE:,} characters, so it is not a table. "
-            "Save it as CSV, XLSX or ODS."
+            tr(
+                "The file has a line of over {limit:,} characters, so it is not a table. Save it "
+                "as CSV, XLSX or ODS.",
+                limit=_LONGEST_LINE,
+            )
         )
     found = []
     for delimiter, (_, belief) in _DELIMITERS.items():
@@ -64,13 +68,15 @@ def text_table(
             found.append((belief * header.score, delimiter, header.position, width))
     if not found:
         raise InputError(
-            "The file has no header: a row that names two or more columns. Add one above the "
-            "values, with commas, semicolons or tabs between the names."
+            tr(
+                "The file has no header: a row that names two or more columns. Add one above the "
+                "values, with commas, semicolons or tabs between the names."
+            )
         )
     _, delimiter, position, width = max(found, key=lambda candidate: candidate[0])
     check_size(len(lines) - lines.count(""), width)
     whole = list(_rows(lines, delimiter, work))
-    notes.append(f"Columns are separated by {_DELIMITERS[delimiter][0]}.")
+    notes.append(tr("Columns are separated by {marks}.", marks=tr(_DELIMITERS[delimiter][0])))
     return table_at(whole, position, delimiter, notes)
 
 

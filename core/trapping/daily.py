@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats, Points
 from ..errors import WholeRunError
 from ..ground.region import Region
+from ..language import tr
 from . import lure
 from .daily_field import DailyField, telling_days
 from .model import CaptureModel, HazardField, Quantity
@@ -56,10 +57,13 @@ class Daily(CaptureModel):
         """The standard deviation of the cloud along one axis."""
         if self.diffusion_m2_day is None:
             raise WholeRunError(
-                "This trapping system does not say how fast the flies spread, because no measured "
-                'value is known. Give "Daily model: diffusion" (DIFFUSION) in m² a day; most tools '
-                "have it under Advanced parameters. At 10,000, half of the flies are within 167 m "
-                "of their origin after one day. If unsure, try a low and a high value."
+                tr(
+                    "This trapping system does not say how fast the flies spread, because no "
+                    'measured value is known. Give "Daily model: diffusion" (DIFFUSION) in m² a '
+                    "day; most tools have it under Advanced parameters. At 10,000, half of the "
+                    "flies are within 167 m of their origin after one day. If unsure, try a low "
+                    "and a high value."
+                )
             )
         return np.sqrt(2 * self.diffusion_m2_day * day)
 
@@ -81,7 +85,7 @@ class Daily(CaptureModel):
 
     @property
     def period(self) -> str:
-        return "1 day" if self.days == 1 else f"{self.days:g} days"
+        return tr("1 day") if self.days == 1 else tr("{days:g} days", days=self.days)
 
     def hazard_field(self, traps: Points) -> HazardField:
         times, days = telling_days(int(self.days))
@@ -92,6 +96,10 @@ class Daily(CaptureModel):
         if self.attraction_m > DOUBTFUL_ATTRACTION_M:
             return []
         return [
-            f"An attraction distance of {self.attraction_m:g} m is very short. If that is "
-            f"TrapGrid's λ, give its inverse: {1 / self.attraction_m:.3g} m."
+            tr(
+                "An attraction distance of {attraction_m:g} m is very short. If that is "
+                "TrapGrid's λ, give its inverse: {inverse:.3g} m.",
+                attraction_m=self.attraction_m,
+                inverse=1 / self.attraction_m,
+            )
         ]

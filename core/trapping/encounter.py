@@ -11,6 +11,7 @@ from ..flight.lone_trap import lone_trap_curve
 from ..flight.walk import Walk
 from ..ground.neighbours import search_tree
 from ..ground.region import Region
+from ..language import tr
 from ..limits import MAX_FLIGHT_STEPS
 from .encounter_field import EncounterField
 from .model import CaptureModel, HazardField, Quantity
@@ -56,9 +57,15 @@ class Encounter(CaptureModel):
         super().__post_init__()
         if self.walk.steps > MAX_FLIGHT_STEPS:
             raise InputError(
-                f"A flight of {self.walk.length_m:,.0f} m in steps of {self.step_m:g} m has "
-                f"{self.walk.steps:,} steps, and the limit is {MAX_FLIGHT_STEPS:,}. "
-                f"Use a STEP of at least {1.01 * self.walk.length_m / MAX_FLIGHT_STEPS:.3g} m."
+                tr(
+                    "A flight of {length_m:,.0f} m in steps of {step_m:g} m has {steps:,} steps, "
+                    "and the limit is {limit:,}. Use a STEP of at least {least_m:.3g} m.",
+                    length_m=self.walk.length_m,
+                    step_m=self.step_m,
+                    steps=self.walk.steps,
+                    limit=MAX_FLIGHT_STEPS,
+                    least_m=1.01 * self.walk.length_m / MAX_FLIGHT_STEPS,
+                )
             )
 
     @property
@@ -80,7 +87,7 @@ class Encounter(CaptureModel):
 
     @property
     def period(self) -> str:
-        return f"{self.flight_hours:g} hours of flight by each insect"
+        return tr("{hours:g} hours of flight by each insect", hours=self.flight_hours)
 
     def hazard_field(self, traps: Points) -> HazardField:
         return EncounterField(self.walk, self.earc_m, traps)
@@ -95,23 +102,32 @@ class Encounter(CaptureModel):
         roaming_m = self.walk.rms_displacement_m
         if 4 * region.area_m2 / region.perimeter_m < 2 * roaming_m:
             cautions.append(
-                f"These insects end up about {roaming_m:,.0f} m from where they start, which is "
-                "far for a region of this size. The scattered figure assumes that they stay "
-                "inside it; the outbreak and worst-spot figures let them leave."
+                tr(
+                    "These insects end up about {roaming_m:,.0f} m from where they start, which "
+                    "is far for a region of this size. The scattered figure assumes that they "
+                    "stay inside it; the outbreak and worst-spot figures let them leave.",
+                    roaming_m=roaming_m,
+                )
             )
         share = lone_trap_curve(self.walk, self.earc_m).area_m2 / self.sampling_area_m2
         if share < _RETRACING_WORTH_A_WARNING:
             cautions.append(
-                "With these turns an insect often crosses its own path, so a trap catches only "
-                f"{share:.0%} of what the encounter formula says. The scattered figure comes "
-                "from that formula and is too high; the outbreak and worst-spot figures are not."
+                tr(
+                    "With these turns an insect often crosses its own path, so a trap catches "
+                    "only {share:.0%} of what the encounter formula says. The scattered figure "
+                    "comes from that formula and is too high; the outbreak and worst-spot figures "
+                    "are not.",
+                    share=share,
+                )
             )
         if self._shade_each_other(traps):
             cautions.append(
-                "Some traps stand so close together, for an insect that flies this straight, "
-                "that they shade each other heavily. Chances in and near such groups can be off "
-                "by more than 10%. Check them with Simulate flights: release from points, with an "
-                "open boundary."
+                tr(
+                    "Some traps stand so close together, for an insect that flies this straight, "
+                    "that they shade each other heavily. Chances in and near such groups can be "
+                    "off by more than 10%. Check them with Simulate flights: release from points, "
+                    "with an open boundary."
+                )
             )
         return cautions
 

@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Floats, Points
 from ..errors import InputError
 from ..ground.region import Region
+from ..language import marked, tr
 
 HazardField = Callable[[Points], Floats]
 """Gives -ln(1 - p) at each point, p being the chance that an insect there is caught."""
@@ -48,7 +49,17 @@ class Quantity:
     """A system may hold None for it, and is then of use only where it is not needed."""
 
     def show(self, value: float) -> str:
-        return f"{self.label} {value:g}{'' if self.unit == '°' else ' '}{self.unit}".rstrip()
+        gap = "" if self.unit == "°" else " "
+        return f"{tr(self.label)} {value:g}{gap}{tr(self.unit)}".rstrip()
+
+    def refusal(self, value: object) -> InputError:
+        text = (
+            marked("{name} is {value!r}. Give a whole number from {least:g} to {most}.")
+            if self.whole
+            else marked("{name} is {value!r}. Give a number from {least:g} to {most}.")
+        )
+        name, most = f"{self.key} ({self.override})", f"{self.most:,.0f} {tr(self.unit)}".rstrip()
+        return InputError(tr(text, name=name, value=value, least=self.least, most=most))
 
 
 class CaptureModel(ABC):
@@ -63,12 +74,7 @@ class CaptureModel(ABC):
             is_number = isinstance(value, (int, float)) and not isinstance(value, bool)
             in_range = is_number and quantity.least <= value <= quantity.most
             if not in_range or (quantity.whole and value != int(value)):
-                kind = "a whole number" if quantity.whole else "a number"
-                raise InputError(
-                    f"{quantity.key} ({quantity.override}) is {value!r}. Give {kind} from "
-                    f"{quantity.least:g} to {quantity.most:,.0f} {quantity.unit}".rstrip()
-                    + "."
-                )
+                raise quantity.refusal(value)
 
     def values(self) -> dict[Quantity, float]:
         """Those that are unknown are left out."""

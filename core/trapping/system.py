@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..language import all_of, tr
 from .daily import ATTRACTION, Daily
 from .distance_curve import DistanceCurve
 from .encounter import Encounter
@@ -51,17 +52,21 @@ class TrappingSystem:
         if self.model.period:
             return self.model.period
         if self.converged_days:
-            return f"a converged catch of {self.converged_days:g} days"
-        return (
-            "a converged catch (the time after which a release yields no more insects; "
-            "this system does not say how many days that is)"
+            return tr("a converged catch of {days:g} days", days=self.converged_days)
+        return tr(
+            "a converged catch (the time after which a release yields no more insects; this "
+            "system does not say how many days that is)"
         )
 
     def describe(self) -> str:
         values = ", ".join(q.show(value) for q, value in self.model.values().items())
-        trap = f", {self.trap}" if self.trap else ""
-        source = f" Source: {self.source}." if self.source else ""
-        return f"{self.name}{trap}; {self.model.title} with {values}.{source}"
+        name = ", ".join(tr(text) for text in (self.name, self.trap) if text)
+        text = tr(
+            "{name}; {model} with {values}.", name=name, model=tr(self.model.title), values=values
+        )
+        if self.source:
+            text += " " + tr("Source: {source}.", source=tr(self.source))
+        return text
 
     def with_overrides(self, overrides: Mapping[str, float]) -> TrappingSystem:
         """Change parameters, given by key. A full set of another model's makes a custom system."""
@@ -75,7 +80,7 @@ class TrappingSystem:
         other_lure = "d50_m" in overrides or ATTRACTION.key in overrides
         return replace(
             self,
-            name=f"{self.name} (modified: {changed})",
+            name=tr("{name} (modified: {changed})", name=tr(self.name), changed=changed),
             model=model(**values),
             standard_errors={k: v for k, v in self.standard_errors.items() if k not in overrides},
             competition_m=None if other_lure else self.competition_m,
@@ -86,25 +91,40 @@ class TrappingSystem:
         if missing:
             given = [q for q in model.quantities if q.key in values]
             raise InputError(
-                f"{self.name} uses the {self.model.title}, which has no {names_of(given)}. To use "
-                f"the {model.title} instead, also give {names_of(missing)}. Otherwise clear "
-                f"{names_of(given)}."
+                tr(
+                    "{name} uses the {model}, which has no {given}. To use the {other_model} "
+                    "instead, also give {missing}. Otherwise clear {given}.",
+                    name=tr(self.name),
+                    model=tr(self.model.title),
+                    given=names_of(given),
+                    other_model=tr(model.title),
+                    missing=names_of(missing),
+                )
             )
-        return TrappingSystem(f"Custom system (modified from {self.name})", model(**values))
+        return TrappingSystem(
+            tr("Custom system (modified from {name})", name=tr(self.name)), model(**values)
+        )
 
 
 def names_of(quantities: list[Quantity] | tuple[Quantity, ...]) -> str:
     *others, last = (quantity.override for quantity in quantities)
-    return f"{', '.join(others)} and {last}" if others else last
+    return all_of([", ".join(others), last]) if others else last
 
 
 def _model_of(overrides: Mapping[str, float]) -> type[CaptureModel]:
     given = {model: [q for q in model.quantities if q.key in overrides] for model in MODELS}
     unknown = set(overrides) - {q.key for quantities in given.values() for q in quantities}
     if unknown:
-        raise InputError(f"No model has a parameter named {', '.join(sorted(unknown))}.")
+        raise InputError(
+            tr("No model has a parameter named {unknown}.", unknown=", ".join(sorted(unknown)))
+        )
     models = [model for model in MODELS if given[model]]
     if len(models) > 1:
-        both = "; ".join(f"{names_of(given[model])} for the {model.title}" for model in models)
-        raise InputError(f"The overrides belong to different models: {both}. Clear one set.")
+        both = "; ".join(
+            tr("{names} for the {model}", names=names_of(given[model]), model=tr(model.title))
+            for model in models
+        )
+        raise InputError(
+            tr("The overrides belong to different models: {both}. Clear one set.", both=both)
+        )
     return models[0]

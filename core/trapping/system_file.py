@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..language import any_of, tr
 from ..limits import MAX_SYSTEM_FILE_BYTES
 from ..small_file import read_small_file
 from ..tables.cells import printable
@@ -42,12 +43,16 @@ def read_system(
         system = _system_from(_parsed(text, guessed))
         if guessed:  # a wrong guess can change a name, but never a number
             warn(
-                f"The system file {Path(path).name} is not UTF-8, so its letters were guessed. If "
-                f'"{system.name}" or its other texts look wrong, save it again as UTF-8.'
+                tr(
+                    "The system file {file} is not UTF-8, so its letters were guessed. If "
+                    '"{name}" or its other texts look wrong, save it again as UTF-8.',
+                    file=Path(path).name,
+                    name=system.name,
+                )
             )
         return system
 
-    return read_small_file(path, "system file", MAX_SYSTEM_FILE_BYTES, understand)
+    return read_small_file(path, tr("system file"), MAX_SYSTEM_FILE_BYTES, understand)
 
 
 def _parsed(text: str, guessed: bool) -> Any:
@@ -57,41 +62,55 @@ def _parsed(text: str, guessed: bool) -> Any:
         raise
     except json.JSONDecodeError as error:
         if guessed and "escape" in error.msg:  # half of a Japanese letter can look like a backslash
-            raise InputError("Its letters cannot be read. Save it again as UTF-8.") from error
+            raise InputError(tr("Its letters cannot be read. Save it again as UTF-8.")) from error
         raise InputError(
-            f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. "
-            "Write decimals with a point, text in straight double quotes, and no comma after "
-            "the last entry."
+            tr(
+                "It is not valid JSON at line {line}, column {column}: {reason}. Write decimals "
+                "with a point, text in straight double quotes, and no comma after the last entry.",
+                line=error.lineno,
+                column=error.colno,
+                reason=error.msg,
+            )
         ) from error
     except (ValueError, RecursionError) as error:
-        raise InputError("It is not a JSON text file. Is it the right file?") from error
+        raise InputError(tr("It is not a JSON text file. Is it the right file?")) from error
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for key, value in pairs:
         if key in entries:
-            raise InputError(f'"{key}" is given twice. Delete one.')
+            raise InputError(tr('"{key}" is given twice. Delete one.', key=key))
         entries[key] = value
     return entries
 
 
 def _system_from(entries: Any) -> TrappingSystem:
     if not isinstance(entries, dict) or entries.get("format") != FORMAT:
-        raise InputError(f'It lacks the entry "format": "{FORMAT}". Is it the right file?')
+        raise InputError(
+            tr('It lacks the entry "format": "{format}". Is it the right file?', format=FORMAT)
+        )
     version = entries.get("version")
     if type(version) is not int or version < 1:
-        raise InputError(f'"version" must be a whole number, such as {VERSION}.')
+        raise InputError(
+            tr('"version" must be a whole number, such as {version}.', version=VERSION)
+        )
     if version > VERSION:
         raise InputError(
-            f"It has version {version}, and this TrapNet reads up to {VERSION}. Update TrapNet."
+            tr(
+                "It has version {version}, and this TrapNet reads up to {newest}. Update TrapNet.",
+                version=version,
+                newest=VERSION,
+            )
         )
-    _check_keys(entries, "The file", _REQUIRED, (*_TEXTS, *_AMOUNTS, "standard_errors"))
+    _check_keys(entries, tr("The file"), _REQUIRED, (*_TEXTS, *_AMOUNTS, "standard_errors"))
 
     model = next((model for model in MODELS if model.kind == entries["model"]), None)
     if model is None:
-        kinds = " or ".join(f'"{model.kind}"' for model in MODELS)
-        raise InputError(f'"model" is {entries["model"]!r}. It must be {kinds}.')
+        kinds = any_of(f'"{model.kind}"' for model in MODELS)
+        raise InputError(
+            tr('"model" is {model!r}. It must be {kinds}.', model=entries["model"], kinds=kinds)
+        )
     keys = [quantity.key for quantity in model.quantities]
     errors = entries.get("standard_errors", {})
     needed = [quantity.key for quantity in model.quantities if not quantity.may_be_unknown]
@@ -101,13 +120,18 @@ def _system_from(entries: Any) -> TrappingSystem:
     texts = {key: entries[key] for key in _TEXTS if key in entries}
     for key, text in texts.items():
         if not isinstance(text, str) or not (text.strip() or key in ("trap", "source")):
-            raise InputError(f'"{key}" must be some text in double quotes.')
+            raise InputError(tr('"{key}" must be some text in double quotes.', key=key))
         texts[key] = printable(" ".join(text.split()))
     amounts = {key: entries[key] for key in _AMOUNTS if entries.get(key) is not None}
     for key, amount in (amounts | errors).items():
         if type(amount) not in (int, float) or not 0 <= amount <= _LARGEST_AMOUNT:
             raise InputError(
-                f'"{key}" is {amount!r}. It must be a number from 0 to {_LARGEST_AMOUNT:,}.'
+                tr(
+                    '"{key}" is {amount!r}. It must be a number from 0 to {limit:,}.',
+                    key=key,
+                    amount=amount,
+                    limit=_LARGEST_AMOUNT,
+                )
             )
     values = dict.fromkeys(keys) | entries["parameters"]
     return TrappingSystem(model=model(**values), standard_errors=errors, **texts, **amounts)
@@ -117,13 +141,27 @@ def _check_keys(
     entries: Any, where: str, required: Collection[str], optional: Collection[str]
 ) -> None:
     if not isinstance(entries, dict):
-        raise InputError(f"{where} must be a list of named values in curly brackets.")
+        raise InputError(
+            tr("{where} must be a list of named values in curly brackets.", where=where)
+        )
     known = sorted({*required, *optional})
     for key in entries:
         if key not in known:
             alike = difflib.get_close_matches(key.lower().strip(), known, n=1)
-            hint = f'Did you mean "{alike[0]}"?' if alike else f"It may hold {', '.join(known)}."
-            raise InputError(f'{where} has the unknown entry "{key}". {hint}')
+            hint = (
+                tr('Did you mean "{alike}"?', alike=alike[0])
+                if alike
+                else tr("It may hold {known}.", known=", ".join(known))
+            )
+            raise InputError(
+                tr('{where} has the unknown entry "{key}". {hint}', where=where, key=key, hint=hint)
+            )
     missing = [f'"{key}"' for key in required if key not in entries]
     if missing:
-        raise InputError(f"{where} lacks {', '.join(missing)}. Add what is missing.")
+        raise InputError(
+            tr(
+                "{where} lacks {missing}. Add what is missing.",
+                where=where,
+                missing=", ".join(missing),
+            )
+        )

@@ -1,0 +1,69 @@
+"""Translation, without Qt. `make translations` collects the texts that are written in these calls.
+
+Call `tr` when a text is shown, never on import, and keep nothing that it returned between runs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
+from string import Formatter
+
+CONTEXT = "TrapNet"
+
+_look_up: Callable[[str], str] = str
+_in_english = ContextVar("in_english", default=False)
+
+
+def install_translator(look_up: Callable[[str], str]) -> None:
+    """`look_up` is called on any thread, and returns the text itself if it does not know it."""
+    global _look_up
+    _look_up = look_up
+
+
+def tr(text: str, /, **values: object) -> str:
+    """In the user's language, with its `{placeholders}` filled. `text` is never the user's own."""
+    translated = text if _in_english.get() else _look_up(text)
+    if translated != text and (not translated or placeholders(translated) != placeholders(text)):
+        translated = text
+    return translated.format_map(values) if values else translated
+
+
+def plural(count: int, one: str, many: str, /, **values: object) -> str:
+    """One of two whole texts. Either may hold `{count:,}`."""
+    return tr(one if count == 1 else many, count=count, **values)
+
+
+def all_of(items: Iterable[str]) -> str:
+    return tr(" and ").join(items)
+
+
+def any_of(items: Iterable[str]) -> str:
+    return tr(" or ").join(items)
+
+
+def marked(text: str) -> str:
+    """Has a constant collected. It stays English until it is given to `tr`."""
+    return text
+
+
+@contextmanager
+def in_english() -> Iterator[None]:
+    """Turns translation off on this thread, for wording that is both shown and stored."""
+    token = _in_english.set(True)
+    try:
+        yield
+    finally:
+        _in_english.reset(token)
+
+
+@lru_cache(maxsize=4096)
+def placeholders(text: str) -> frozenset[tuple[str, str | None, str | None]] | None:
+    """The name, format and conversion of each, in any order. None if a brace is broken."""
+    try:
+        parts = list(Formatter().parse(text))
+    except ValueError:
+        return None
+    return frozenset((name, spec, how) for _, name, spec, how in parts if name is not None)
