@@ -22,7 +22,18 @@ def plugin(qgis_processing):
     loaded = trapnet.classFactory(None)
     loaded.initGui()
     yield loaded
-    gc.collect()  # a caught error keeps its test's layers, which must go before QGIS does
+    delete_stray_layers()
+
+
+def delete_stray_layers():
+    """QGIS never frees an error that it raised, nor so the test's layers. They must go first."""
+    from qgis.core import QgsMapLayer
+    from qgis.PyQt import sip
+
+    gc.collect()
+    for layer in [kept for kept in gc.get_objects() if issubclass(type(kept), QgsMapLayer)]:
+        if not sip.isdeleted(layer) and sip.ispyowned(layer):
+            sip.delete(layer)
 
 
 @pytest.fixture(autouse=True)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Generator
-from contextlib import ExitStack
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
+from io import BytesIO
+from uuid import uuid4
 
 import numpy as np
 from qgis.core import (
@@ -54,7 +54,7 @@ class Plan:
 def draw_pdf(plan: Plan, size_mm: tuple[float, float]) -> Generator[float, None, bytes]:
     """In short steps, and in a project of its own, so that the user's is not touched."""
     with ExitStack() as made:
-        folder = Path(made.enter_context(tempfile.TemporaryDirectory()))
+        grid = made.enter_context(_in_memory(_text_grid(plan)))
         # Deleted on this thread: the garbage collector could choose any.
         project = QgsProject()
         made.callback(sip.delete, project)
@@ -63,7 +63,7 @@ def draw_pdf(plan: Plan, size_mm: tuple[float, float]) -> Generator[float, None,
         pdf = Pdf(size_mm, plan.title, f"TrapNet, {date.today().isoformat()}: {plan.title}")
         made.callback(pdf.close)
         yield 0.05
-        layers = _map_layers(plan, project, folder)
+        layers = _map_layers(plan, project, grid)
         yield 0.1
         _front_page(paper, plan, layers)
         yield 0.15
@@ -80,7 +80,7 @@ def draw_pdf(plan: Plan, size_mm: tuple[float, float]) -> Generator[float, None,
         return pdf.finish()
 
 
-def _map_layers(plan: Plan, project: QgsProject, folder: Path) -> list[QgsMapLayer]:
+def _map_layers(plan: Plan, project: QgsProject, grid: str) -> list[QgsMapLayer]:
     """Traps, region and chances."""
     crs = QgsCoordinateReferenceSystem.fromProj(f"{plan.zone.frame.proj_string} +datum=WGS84")
     project.setCrs(crs)
@@ -88,7 +88,7 @@ def _map_layers(plan: Plan, project: QgsProject, folder: Path) -> list[QgsMapLay
     points = [wkb.from_wkb(point) for point in wkb.point_wkbs(plan.traps)]
     traps = _layer("Point", tr("Traps"), points, plan.trap_ids)
     region = _layer("MultiPolygon", tr("Region"), [plan.zone.geometry], [""])
-    chance = _raster(plan, folder)
+    chance = _raster(grid)
     layers = [traps, region, chance]
     for layer, style in zip(
         layers, (styles.traps, styles.outline, styles.chance_raster(plan.target))
@@ -125,15 +125,34 @@ def _layer(kind: str, name: str, shapes: list[QgsGeometry], ids: list[str]) -> Q
     return layer
 
 
-def _raster(plan: Plan, folder: Path) -> QgsRasterLayer:
-    """As a text grid, which needs no rasterio."""
-    cells, path = plan.cells, folder / "chance.asc"
+def _text_grid(plan: Plan) -> bytes:
+    """A raster that needs no rasterio."""
+    cells, grid = plan.cells, BytesIO()
     header = (
         f"ncols {cells.columns}\nnrows {cells.rows}\nxllcorner {cells.west_m}\n"
         f"yllcorner {cells.north_m - cells.rows * cells.size_m}\ncellsize {cells.size_m}\n"
         "nodata_value -1"
     )
-    np.savetxt(path, plan.chance, "%.7f", header=header, comments="")
+    np.savetxt(grid, plan.chance, "%.7f", header=header, comments="")
+    return grid.getvalue()
+
+
+@contextmanager
+def _in_memory(grid: bytes) -> Iterator[str]:
+    """A path for GDAL that needs no room on any disk."""
+    from osgeo import gdal
+
+    path = f"/vsimem/trapnet_{uuid4().hex}.asc"
+    gdal.FileFromMemBuffer(path, grid)
+    try:
+        yield path
+    finally:
+        for name in (path, f"{path}.aux.xml"):
+            if gdal.VSIStatL(name):
+                gdal.Unlink(name)
+
+
+def _raster(path: str) -> QgsRasterLayer:
     options = QgsRasterLayer.LayerOptions(False)
     options.skipCrsValidation = True
-    return QgsRasterLayer(str(path), tr("Chance of finding an outbreak"), "gdal", options)
+    return QgsRasterLayer(path, tr("Chance of finding an outbreak"), "gdal", options)

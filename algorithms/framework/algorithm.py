@@ -162,6 +162,8 @@ def _translate(definition: Any) -> None:
         definition.setHelp(tr(definition.help()))
     if isinstance(definition, QgsProcessingParameterEnum):
         definition.setOptions([tr(option) for option in definition.options()])
+    if hasattr(definition, "headers"):
+        definition.setHeaders([tr(header) for header in definition.headers()])
     if hasattr(definition, "fileFilter"):
         english = definition.fileFilter()
         translated = tr(english)

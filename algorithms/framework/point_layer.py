@@ -35,9 +35,10 @@ class PointLayer:
         without = found.rows_without()
         if without:
             job.log.warn(
-                tr(
+                plural(
+                    without,
+                    "1 row of {label} has no position, and does not count.",
                     "{count:,} rows of {label} have no position, and do not count.",
-                    count=without,
                     label=self._label,
                 )
             )

@@ -15,7 +15,7 @@ from ...core.chunks import Work
 from ...core.errors import InputError, WholeRunError
 from ...core.ground.frame import EARTH_RADIUS_M, Frame, earth_centred, length_error
 from ...core.ground.region import Region
-from ...core.language import marked, tr
+from ...core.language import marked, plural, tr
 from ...core.limits import MAX_FRAME_RADIUS_M
 from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
@@ -206,9 +206,10 @@ def zone_of(
         raise InputError(tr("{place} has no polygon with an area. Check its geometry.", place=what))
     if not all(shapes):
         job.log.warn(
-            tr(
+            plural(
+                shapes.count([]),
+                "1 feature of the region has no polygon, and adds nothing.",
                 "{count:,} features of the region have no polygon, and add nothing.",
-                count=shapes.count([]),
             )
         )
     lonlat = outlines.to_lonlat([polygon for shape in shapes for polygon in shape], crs)

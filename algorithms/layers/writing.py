@@ -18,7 +18,7 @@ from qgis.core import (
 
 from ...core.chunks import Work
 from ...core.errors import InputError
-from ...core.language import tr
+from ...core.language import plural, tr
 from .fields import plain
 from .reading import ROWS_AT_ONCE
 
@@ -123,8 +123,9 @@ def _without_formulas(
         yield feature
     if guarded:
         tell(
-            tr(
+            plural(
+                guarded,
+                "1 text got a leading ' so that no spreadsheet runs it as a formula.",
                 "{count:,} texts got a leading ' so that no spreadsheet runs them as formulas.",
-                count=guarded,
             )
         )

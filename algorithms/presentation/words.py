@@ -36,10 +36,6 @@ def amount(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def trap_count(count: int) -> str:
     return plural(count, "1 trap", "{count:,} traps")
 

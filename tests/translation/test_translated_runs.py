@@ -95,6 +95,8 @@ def run_and_load(name, given, folder):
 
 def words_in_the_input(name, given):
     typed = [Path(str(value)).stem for value in given.values()]
+    sheets = [Path(value) for value in given.values() if str(value).endswith(".csv")]
+    typed += [sheet.read_text("utf-8").splitlines()[0] for sheet in sheets]
     for layer in layers_of(name, given).values():
         typed += [*layer.fields().names(), *(str(row.attributes()) for row in layer.getFeatures())]
     return set(re.findall("[A-Za-z]+", " ".join(typed)))
@@ -127,6 +129,7 @@ def test_every_text_of_a_dialog_is_translated(wide):
             for parameter in algorithm.parameterDefinitions():
                 shown += [parameter.description(), parameter.help()]
                 shown += getattr(parameter, "options", list)()
+                shown += getattr(parameter, "headers", list)()
             assert [text for text in shown if ENGLISH_WORD.search(text)] == []
 
 
