@@ -12,9 +12,17 @@ from qgis.core import QgsVectorLayer
 
 from ..algorithms.layers import polygons, wkb
 from ..core.ground.region import Region
-from .row import Task, task
 
+Task = Callable[[], object]
+
+TEMPORARY = "TEMPORARY_OUTPUT"
 _SPONGY_MOTH = {"SYSTEM": 1, "POPULATION": 100}
+
+
+def task(algorithm: str, **parameters: Any) -> Callable[[], Any]:
+    import processing
+
+    return lambda: processing.run(algorithm, {"OUTPUT": TEMPORARY, **parameters})
 
 
 class County:

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .county import County
+from .county import County, task
 from .plain_season import invented_weather
-from .row import task
 
 Run = tuple[str, str, Callable[[], dict[str, Any]]]
 """The algorithm, the case in words, and what makes its parameters."""

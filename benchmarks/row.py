@@ -4,14 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from .county import County
-
-Task = Callable[[], object]
-
-TEMPORARY = "TEMPORARY_OUTPUT"
+from .county import County, Task
 
 
 @dataclass(frozen=True)
@@ -25,9 +19,3 @@ class Row:
     baseline_scale: float = 1
     """What the baseline's time is multiplied by, where it does less of the same work."""
     memory_limit_mb: float = 2000
-
-
-def task(algorithm: str, **parameters: Any) -> Callable[[], Any]:
-    import processing
-
-    return lambda: processing.run(algorithm, {"OUTPUT": TEMPORARY, **parameters})

@@ -20,8 +20,8 @@ from pathlib import Path
 
 from ..scripts.headless import start_qgis
 from . import rows
-from .county import County
-from .row import Row, Task
+from .county import County, Task
+from .row import Row
 
 _ROUNDS = 3
 

@@ -44,6 +44,12 @@ def any_of(items: Iterable[str]) -> str:
     return tr(" or ").join(items)
 
 
+def listed(items: Iterable[object], most: int = 8, between: str = ", ") -> str:
+    names = list(map(str, items))
+    shown, more = between.join(names[:most]), len(names) - most
+    return tr("{items} and {count:,} more", items=shown, count=more) if more > 0 else shown
+
+
 def marked(text: str) -> str:
     """Has a constant collected. It stays English until it is given to `tr`."""
     return text

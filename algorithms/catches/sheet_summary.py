@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ...core.catches.sheet_request import listed, listed_names
+from ...core.catches.sheet_request import listed_names
 from ...core.catches.tally import Tally
 from ...core.errors import InputError
-from ...core.language import plural, tr
+from ...core.language import listed, plural, tr
 from ..framework.job import Job
 from ..presentation.words import row_count, trap_count
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...core.language import marked, plural, tr
+from ...core.language import listed, marked, plural, tr
 from ...core.spread.biology import Biology, Spraying
 from ...core.spread.blocks import Blocks
 from ...core.spread.forecast import RECENT_YEARS, Advance, Arrivals, Forecast, Rate
@@ -12,7 +12,7 @@ from ..framework.job import Job
 from ..presentation.charts import Chart, Series
 from ..presentation.report import Report
 from ..presentation.words import amount
-from .spread_transects import Line, listed
+from .spread_transects import Line
 
 _MOST_CHARTED = 5
 _YEARS_FOR_A_RATE = 5

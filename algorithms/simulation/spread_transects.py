@@ -11,7 +11,7 @@ from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 from ...core.arrays import Floats, Points
 from ...core.catches.counts import read_catch
 from ...core.errors import InputError
-from ...core.language import plural, tr
+from ...core.language import listed, plural, tr
 from ...core.spread.blocks import Blocks
 from ...core.spread.simulation import check_size
 from ...core.spread.transect import Transect
@@ -164,11 +164,6 @@ def _inside(job: Job, name: str, lines: Lines, otherwise: float) -> list[Floats]
             )
         )
     return shares
-
-
-def listed(names: list[str]) -> str:
-    shown, more = ", ".join(names[:10]), len(names) - 10
-    return tr("{names} and {count:,} more", names=shown, count=more) if more > 0 else shown
 
 
 class _Quantity:

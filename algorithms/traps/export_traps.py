@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.errors import InputError
-from ...core.language import plural, tr
+from ...core.language import listed, plural, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -149,7 +149,4 @@ def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[
 
 def _warn(job: Job, names: list[str], what: str) -> None:
     if names:
-        shown, more = ", ".join(names[:_NAMES_SHOWN]), len(names) - _NAMES_SHOWN
-        if more > 0:
-            shown = tr("{names} and {more:,} more", names=shown, more=more)
-        job.log.warn(f"{what}: {shown}.")
+        job.log.warn(f"{what}: {listed(names, _NAMES_SHOWN)}.")

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Bools, Points
 from ...core.catches.counts import read_catch
 from ...core.errors import InputError
-from ...core.language import plural, tr
+from ...core.language import listed, plural, tr
 from ...core.placement.bands import MAX_FINDS
 from ..framework.job import Job
 from ..layers.crs import LayerCrs
@@ -41,7 +41,7 @@ def read_finds(job: Job) -> tuple[Points, LayerCrs]:
                 "No traps were laid for {finds} without a position ({listed}). Add the "
                 "coordinates and run this again.",
                 finds=plural(len(lost), "1 find", "{count:,} finds"),
-                listed=_listed([tr("row {row}", row=row) for row in lost]),
+                listed=listed((tr("row {row}", row=row) for row in lost), 5, "; "),
             )
         )
     first = np.sort(np.unique(found.coordinates @ [1, 1j], return_index=True)[1])
@@ -65,7 +65,7 @@ def _caught(job: Job, values: list[object]) -> Bools:
         for row, c in enumerate(catches, 1)
         if c.count is None
     ]
-    label, rows, listed = job.label("CATCH_FIELD"), row_count(len(unknown)), _listed(unknown)
+    label, rows, which = job.label("CATCH_FIELD"), row_count(len(unknown)), listed(unknown, 5, "; ")
     if not caught.any():
         cause = tr("No row has a catch above 0 in {label}.", label=label)
         if unknown:
@@ -74,7 +74,7 @@ def _caught(job: Job, values: list[object]) -> Bools:
                 "({listed}).",
                 label=label,
                 rows=rows,
-                listed=listed,
+                listed=which,
             )
         remedy = tr(
             "Choose the field with the number caught, or clear it to treat every point as a find."
@@ -86,7 +86,7 @@ def _caught(job: Job, values: list[object]) -> Bools:
                 "No traps were laid for {rows} without a usable catch ({listed}). If any is a "
                 "find, retype its catch.",
                 rows=rows,
-                listed=listed,
+                listed=which,
             )
         )
     job.log.assume(
@@ -97,8 +97,3 @@ def _caught(job: Job, values: list[object]) -> Bools:
         )
     )
     return caught
-
-
-def _listed(items: list[str]) -> str:
-    shown = "; ".join(items[:5])
-    return tr("{items}; and more", items=shown) if len(items) > 5 else shown

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsRectangle, QgsVectorLayer
 
+from ..county import Task, task
 from ..plain_season import invented_weather, plain_season
-from ..row import Row, Task, task
+from ..row import Row
 
 _FIELDS, _TIMED_PLAINLY = 1000, 20
 _SCHEDULE = "pheromone, 20 May, 18000, 10, 10 July; spray, 2% bolls"

@@ -14,8 +14,8 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...scripts.headless import start_qgis
-from ..county import County
-from ..row import Row, task
+from ..county import County, task
+from ..row import Row
 
 _SIDE_M, _SPACING_M, _ATTRACTION_M, _DIFFUSION, _DAYS = 8000, 400, 30, 10_000, 30
 _ORIGINS, _FLIES = 100, 500

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..county import County
-from ..row import TEMPORARY, Row, Task, task
+from ..county import TEMPORARY, County, Task, task
+from ..row import Row
 
 _SPONGY_MOTH = {"SYSTEM": 1, "POPULATION": 100}
 

@@ -13,7 +13,8 @@ from ...core.flight.walk import Walk
 from ...core.ground.region import Region
 from ...core.placement.grid import GridLayout
 from ...core.placement.site import Site
-from ..row import TEMPORARY, Row, Task, task
+from ..county import TEMPORARY, Task, task
+from ..row import Row
 
 _SQUARE = Region.rectangle(10_000, 10_000)
 _WALK = Walk(36_000, 1, 6)

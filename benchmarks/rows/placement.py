@@ -16,8 +16,8 @@ from ...core.ground.region import Region
 from ...core.placement.board import REACH_HOLDS, Board, cell_size_m
 from ...core.placement.footprint import Footprint
 from ...core.trapping.system_file import presets
-from ..county import County
-from ..row import Row, Task, task
+from ..county import County, Task, task
+from ..row import Row
 
 _TRAPS, _CANDIDATES, _TIMED_PICKS = 1000, 100_000, 3
 _SYSTEM, _POPULATION = 1, 100

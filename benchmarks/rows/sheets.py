@@ -7,7 +7,8 @@ import os
 
 from qgis.core import QgsProcessingUtils
 
-from ..row import Row, Task, task
+from ..county import Task, task
+from ..row import Row
 
 
 def _sheet(traps: int, visits: int = 10) -> str:

@@ -10,8 +10,9 @@ from ...core.chunks import Work
 from ...core.spread.biology import Biology, Spraying
 from ...core.spread.blocks import Blocks
 from ...core.spread.simulation import simulate_spread
+from ..county import TEMPORARY, Task, task
 from ..plain_spread import arrival_years
-from ..row import TEMPORARY, Row, Task, task
+from ..row import Row
 
 _TRANSECTS, _BLOCKS, _YEARS, _REPLICATES, _PLAIN_REPLICATES = 3, 42, 19, 1000, 20
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-from ..language import tr
+from ..language import listed
 from ..tables.cells import quoted
 from ..tables.dates import DateOrder
 
@@ -29,12 +29,6 @@ class Request:
     @property
     def has_dates(self) -> bool:
         return bool(self.from_date or self.to_date)
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    names = list(map(str, items))
-    shown, more = ", ".join(names[:most]), len(names) - most
-    return tr("{items} and {count:,} more", items=shown, count=more) if more > 0 else shown
 
 
 def listed_names(names: Iterable[str], most: int = 8) -> str:

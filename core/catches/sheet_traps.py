@@ -15,13 +15,13 @@ import numpy as np
 
 from ..chunks import Work
 from ..errors import InputError
-from ..language import any_of, marked, tr
+from ..language import any_of, listed, marked, tr
 from ..tables.cells import quoted, words_of
 from ..tables.table import Row
 from . import column_names as usual
 from .sheet_columns import Chosen, Columns
 from .sheet_positions import Position, Spot, strays
-from .sheet_request import Request, listed, listed_names
+from .sheet_request import Request, listed_names
 from .sheet_rows import Rejection, joined
 
 SAME_TRAP_M = 100

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..language import all_of, marked, tr
+from ..language import all_of, listed, marked, tr
 from ..tables.cells import Unreadable, is_missing, quoted
 from ..tables.dates import DateOrder, date_order_of, read_days, spelled
 from ..tables.numbers import decimal_mark_of, doubtful_mark, read_number
@@ -16,7 +16,7 @@ from ..tables.table import Row
 from . import column_names as usual
 from .counts import read_catch
 from .sheet_columns import Chosen, Columns
-from .sheet_request import Request, listed
+from .sheet_request import Request
 from .sheet_rows import Rejection, joined
 
 Days = tuple[date, date]

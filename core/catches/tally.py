@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 from ..chunks import UNWATCHED, Work
 from ..errors import InputError
-from ..language import tr
+from ..language import listed, tr
 from ..tables.table import Row, Table
 from . import column_names as usual
 from .sheet_columns import Chosen, Columns, catch_columns
 from .sheet_positions import Positions, SheetCrs, position_columns
-from .sheet_request import Request, listed
+from .sheet_request import Request
 from .sheet_rows import Rejection, joined, screened
 from .sheet_traps import Owner, Trap, by_id, by_position, id_column_for, with_site
 from .sheet_visits import Days, Visits, date_columns
