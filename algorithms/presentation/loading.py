@@ -1,4 +1,4 @@
-"""Giving a result its name, style, field aliases and metadata when QGIS loads it."""
+"""Giving a result its name, style, field aliases, metadata and place when QGIS loads it."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ...core.language import tr
+from .stacking import stack
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,12 @@ def metadata_of(title: str, algorithm_id: str, notes: list[str]) -> QgsLayerMeta
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, look: Look, aliases: dict[str, str], metadata: QgsLayerMetadata) -> None:
+    def __init__(
+        self, uri: str, look: Look, aliases: dict[str, str], metadata: QgsLayerMetadata
+    ) -> None:
         super().__init__()
         self._look, self._aliases, self._metadata = look, aliases, metadata
-        self.done = False
+        self.uri, self.dressed_id = uri, ""
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -46,7 +49,12 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         layer.setMetadata(self._metadata)
         self._look.style(layer)
         layer.triggerRepaint()
-        self.done = True
+        self.dressed_id = layer.id()
+        loading = context.layersToLoadOnCompletion()
+        if context.project() is not None:
+            stack(
+                context.project(), [one.dressed_id for one in list(_waiting) if one.uri in loading]
+            )
 
 
 # QGIS owns a post-processor but lets its Python half be collected, and then styles nothing.
@@ -60,7 +68,7 @@ def dress_when_loaded(
     aliases: dict[str, str],
     metadata: QgsLayerMetadata,
 ) -> None:
-    _waiting.difference_update([dresser for dresser in list(_waiting) if dresser.done])
-    dresser = _Dresser(look, aliases, metadata)
+    _waiting.difference_update([dresser for dresser in list(_waiting) if dresser.dressed_id])
+    dresser = _Dresser(uri, look, aliases, metadata)
     _waiting.add(dresser)
     context.layerToLoadOnCompletionDetails(uri).setPostProcessor(dresser)

@@ -18,7 +18,8 @@ h2 { font-size: 1.1em; margin: 1.8em 0 .4em; }
 table { border-collapse: collapse; width: 100%; }
 th, td { text-align: left; vertical-align: top; padding: .35em .9em .35em 0;
          border-bottom: 1px solid #ddd; }
-.warnings { background: #fff4dd; border-left: 4px solid #e69f00; padding: .1em 1em; }
+.warnings { background: #fff4dd; border-left: 4px solid #e69f00; padding: .1em 1em;
+  margin: 1em 0; }
 h2 { break-after: avoid; } tr, figure { break-inside: avoid; }
 figure { margin: 0; } svg { width: 100%; height: auto; }
 """

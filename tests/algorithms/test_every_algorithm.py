@@ -75,6 +75,12 @@ def test_layers_load_named_styled_and_described(name, samples, tmp_path, to_file
             assert layer.fields()[layer.fields().count() - 1].alias()
         else:
             assert layer.renderer().type() == "singlebandpseudocolor"
+    from_the_top = [
+        int(layer.geometryType()) if isinstance(layer, QgsVectorLayer) else 3
+        for layer in QgsProject.instance().layerTreeRoot().layerOrder()
+    ]
+    assert len(from_the_top) == sum(layer.isSpatial() for layer in loaded)
+    assert from_the_top == sorted(from_the_top), "points, lines, polygons, rasters"
 
 
 def test_it_works_in_a_model(name, samples, tmp_path):

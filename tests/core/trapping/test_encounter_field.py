@@ -33,6 +33,40 @@ def test_beside_a_trap_and_with_tight_turns(turn_sd, distance_m):
     assert system.capture_chance(starts[:1], trap)[0] == pytest.approx(stepped, rel=0.08)
 
 
+@pytest.mark.parametrize(
+    ("turn_sd", "traps", "release"),
+    [
+        (6, even_division(100, 10), (115, 68)),
+        (6, even_division(100, 10), (300, 68)),
+        (6, even_division(400, 10), (203, 197)),
+        (6, [(0, 0), (3, 0), (0, 3)], (40, 10)),
+        (30, even_division(60, 4), (100, 30)),
+        (0, even_division(1000, 10), (-50, 50)),
+    ],
+)
+def test_traps_that_shade_each_other(turn_sd, traps, release):
+    starts, traps = np.full((10_000, 2), release, dtype=float), np.array(traps, dtype=float)
+    stepped = (
+        plain_flights(starts, 900, 1.0, turn_sd, traps, 2.61, edges_of([]), 1)[0] >= 0
+    ).mean()
+    system = TrappingSystem("Invented", Encounter(2.61, 1, 0.25, turn_sd, 1))
+    assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(stepped, rel=0.1)
+
+
+def test_in_straight_flight_a_trap_behind_another_adds_nothing():
+    system = TrappingSystem("Invented", Encounter(5, 1, 0.25, 0, 1))
+    in_a_row, apart = [(50, 0), (100, 0), (150, 0)], [(50, 0), (0, 100)]
+    near, far = math.asin(5 / 50) / math.pi, math.asin(5 / 100) / math.pi
+    assert system.capture_chance([(0, 0)], in_a_row)[0] == pytest.approx(near, rel=0.02)
+    assert system.capture_chance([(0, 0)], apart)[0] == pytest.approx(near + far, rel=0.02)
+
+
+def test_more_traps_on_one_spot_catch_no_more():
+    spots = [(10, 0), (200, 0), (3000, 0)]
+    one, three = (presets()[0].capture_chance(spots, [(0, 0)] * count) for count in (1, 3))
+    assert three == pytest.approx(one)
+
+
 def test_within_the_radius_capture_is_sure_and_beyond_the_flight_impossible():
     assert presets()[0].capture_chance([(2, 0), (36_010, 0)], [(0, 0)]).tolist() == [1, 0]
 

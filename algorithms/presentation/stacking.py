@@ -1,0 +1,30 @@
+"""The order of one run's results in the layer list. QGIS itself goes by their file names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from qgis.core import QgsLayerTreeLayer, QgsProject, QgsVectorLayer
+
+_RASTER_DEPTH = 3
+
+
+def stack(project: QgsProject, layer_ids: Iterable[str]) -> None:
+    """Points over lines over polygons over rasters, in the places that these layers hold."""
+    nodes = [node for node in map(project.layerTreeRoot().findLayer, layer_ids) if node is not None]
+    if len(nodes) < 2:
+        return
+    group = nodes[0].parent()
+    places = {place: node for place, node in enumerate(group.children()) if node in nodes}
+    in_order = sorted(places.values(), key=_depth)
+    moves = [(at, node.clone()) for at, node in zip(places, in_order) if node is not places[at]]
+    # All copies go in first: QGIS removes a layer from the project with its last node.
+    for place, copy in reversed(moves):
+        group.insertChildNode(place, copy)
+    for place, _ in moves:
+        group.removeChildNode(places[place])
+
+
+def _depth(node: QgsLayerTreeLayer) -> int:
+    layer = node.layer()
+    return int(layer.geometryType()) if isinstance(layer, QgsVectorLayer) else _RASTER_DEPTH
