@@ -104,7 +104,7 @@ def _range(errors: Floats) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--cases", type=int, default=200)
+    parser.add_argument("--cases", type=int, default=100)
     asked = parser.parse_args()
     print("| Traps | Map against simulation | The log warns |\n|---|---|---|")
     for name, case in NAMED.items():
