@@ -23,7 +23,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.risk import read_risk, risk_parameter
-from ..framework.system import read_trapping_system, system_parameters
+from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import Table
 from ..presentation.loading import Look
@@ -179,7 +179,7 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
                 "the zones and sizes are wrong."
             )
         )
-    in_space, within_m = earth_centred(lonlat), 3 * system.model.reach_m
+    in_space, within_m = earth_centred(lonlat), 3 * reach_of(job, system)
     away_m = search_tree(in_space[catch > 0]).query(in_space, distance_upper_bound=within_m)[0]
     near, frame = np.isfinite(away_m), Frame.around(lonlat[catch > 0])
     traps = frame.to_metres(lonlat[near])

@@ -17,7 +17,7 @@ from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.risk import read_risk, risk_parameter
-from ..framework.system import read_trapping_system, system_parameters
+from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import Field, Table, plain
 from ..presentation.loading import Look
@@ -109,7 +109,7 @@ class ProofOfFreedom(Algorithm):
         layer.check_belongs_to(zones)
         _warn_of_catches(job, layer)
         zone = zones.whole()
-        traps = layer.near(zone, system.model.reach_m)[0]
+        traps = layer.near(zone, reach_of(job, system))[0]
         figures.warn_about(job.log, system, zone.region, traps, job.work)
         network = job.work.aside(partial(Network, zone.region, traps, system))
         sample = sample_hazard(network, job.work, risk.over(zone) if risk else None)

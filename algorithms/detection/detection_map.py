@@ -18,7 +18,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
-from ..framework.system import read_trapping_system, system_parameters
+from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zone, Zones
 from ..layers import outlines, polygons, raster, tracing
 from ..layers.fields import Field, Table
@@ -89,7 +89,7 @@ class DetectionMap(Algorithm):
         )
         layer = PointLayer(job, "TRAPS")
         layer.check_belongs_to(zones)
-        traps = layer.near(zone, system.model.reach_m)[0]
+        traps = layer.near(zone, reach_of(job, system))[0]
         figures.warn_about(job.log, system, zone.region, traps, job.work)
         if len(traps) and cell_m**2 > zone.region.area_m2 / len(traps) / 8:
             job.log.warn(

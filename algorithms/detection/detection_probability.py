@@ -18,7 +18,7 @@ from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.risk import read_risk, risk_parameter
-from ..framework.system import read_trapping_system, system_parameters
+from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zone, Zones, succeeded
 from ..presentation import styles
 from ..presentation.charts import Chart, Series
@@ -96,7 +96,7 @@ class DetectionProbability(Algorithm):
 
         def assess(zone: Zone, work: Work) -> _Finding:
             if layer:
-                traps = layer.near(zone, system.model.reach_m)[0]
+                traps = layer.near(zone, reach_of(job, system))[0]
             else:
                 layout = GridLayout(placing.open_site(zone, work))
                 grid = work.aside(partial(layout.by_count, job.whole_number("TRAP_COUNT")))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Points
-from ...core.chunks import UNWATCHED, Work
+from ...core.chunks import Work
 from ...core.detection.chances import Detection
 from ...core.ground.frame import Frame
 from ...core.ground.neighbours import search_tree
@@ -195,9 +195,7 @@ def state_assumptions(log: Log, system: TrappingSystem, population: int) -> None
     log.assume(tr("Every trap works for the whole period, and each insect behaves on its own."))
 
 
-def warn_about(
-    log: Log, system: TrappingSystem, region: Region, traps: Points, work: Work = UNWATCHED
-) -> None:
+def warn_about(log: Log, system: TrappingSystem, region: Region, traps: Points, work: Work) -> None:
     for caution in work.aside(lambda: list(system.model.cautions(region, traps))):
         log.warn(caution)
     warn_of_competition(log, system, traps)

@@ -20,7 +20,7 @@ from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.main_thread import on_main_thread
 from ..framework.point_layer import PointLayer
-from ..framework.system import read_trapping_system, system_parameters
+from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import plain
 from ..presentation.paper import SIZES_MM
@@ -85,8 +85,8 @@ class PlanReport(Algorithm):
         layer.check_belongs_to(zones)
         ids = _ids(job, layer)
         _check_fits(job, title, ids)
-        traps, numbers = layer.near(zone, system.model.reach_m)
-        figures.warn_about(job.log, system, zone.region, traps)
+        traps, numbers = layer.near(zone, reach_of(job, system))
+        figures.warn_about(job.log, system, zone.region, traps, job.work)
         detection = Detection(zone.region, traps, system, job.work.part(0, 0.3))
         found = Figures.of(detection, zone.frame, population, target)
         lead = found.sentence(system, population, target)

@@ -39,6 +39,11 @@ def system_parameters(in_plain_view: type[CaptureModel] | None = None) -> list[p
     ]
 
 
+def reach_of(job: Job, system: TrappingSystem) -> float:
+    """In metres. A flying insect's takes a simulation, the first time."""
+    return job.work.aside(lambda: system.model.reach_m)
+
+
 def read_trapping_system(
     job: Job, for_a_custom_system: Mapping[str, float] | None = None
 ) -> TrappingSystem:

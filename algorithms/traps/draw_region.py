@@ -118,7 +118,8 @@ class DrawRegion(Algorithm):
         return outlines.to_layer([[ring * job.number("RADIUS")]], frame, crs)[0]
 
     def _polygon(self, job: Job, crs: LayerCrs) -> QgsGeometry:
-        geometry = QgsGeometry.fromWkt(job.text("POLYGON").strip())
+        text = job.text("POLYGON").strip()
+        geometry = job.work.aside(lambda: QgsGeometry.fromWkt(text))
         if not polygons.rings_of(geometry):
             raise InputError(
                 tr(

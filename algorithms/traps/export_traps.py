@@ -86,6 +86,7 @@ class ExportTraps(Algorithm):
             content = waypoint_files.kml(waypoints, staged.destination.stem)
         else:
             content = waypoint_files.gpx(waypoints)
+        job.work.check()
         with staged.writing(), open(staged.path, "wb") as file:
             file.write(content.encode(errors="replace"))
         job.log.info(tr("Wrote {traps} in WGS 84.", traps=trap_count(len(layer.lonlat))))

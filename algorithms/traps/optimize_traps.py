@@ -15,7 +15,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.risk import read_risk, risk_parameter
-from ..framework.system import read_trapping_system, system_parameters
+from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zones
 from ..layers.fields import Field
 from ..presentation.loading import Look
@@ -102,7 +102,7 @@ class OptimizeTraps(Algorithm):
         sites.warn_if_nothing_was_excluded()
         apart_m = _read_least_distance_m(job, system)
         standing, risk, candidates = ExistingTraps(job), read_risk(job), None
-        existing = standing.near(zone, max(system.model.reach_m, apart_m))
+        existing = standing.near(zone, max(reach_of(job, system), apart_m))
         standing.warn_if_none_was_near()
         if not risk:
             job.log.assume(tr("An outbreak is as likely to start at any spot as at any other."))

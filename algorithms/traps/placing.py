@@ -126,7 +126,8 @@ class PolygonLayer:
         self.is_empty = not self._polygons
         rims = [earth_centred(polygon[0]) for polygon in job.work.watching(self._polygons)]
         self._corners = np.array([outline[0] for outline in rims]).reshape(-1, 3)
-        self._spans_m = np.array([np.linalg.norm(o - o[0], axis=1).max() for o in rims])
+        spans_m = [np.linalg.norm(o - o[0], axis=1).max() for o in job.work.watching(rims)]
+        self._spans_m = np.array(spans_m)
 
     def near(self, zone: Zone) -> QgsGeometry | None:
         """Those that may touch the zone, merged, in its frame."""

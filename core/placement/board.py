@@ -55,14 +55,14 @@ class Board:
         half = math.ceil(reach_m / cell_m)
         size = np.ceil(np.ptp(region.bounds, axis=0) / cell_m).astype(np.int64)
         corner = region.bounds.mean(axis=0) - (size - 1) * cell_m / 2
-        share = _covered(region, corner, cell_m, size)
+        share = work.aside(lambda: _covered(region, corner, cell_m, size))
         if risk is not None:
             share *= _mean_risk(risk, share > 0, corner, cell_m, work)
         if not share.any():
             raise InputError(
                 tr("The risk is 0 in all of the region. Check that it is the right raster.")
             )
-        margin, chances = 2 * half + 2, footprint.stamps(cell_m, half)
+        margin, chances = 2 * half + 2, work.aside(lambda: footprint.stamps(cell_m, half))
         share = np.pad(share / share.sum(), margin)
         return cls(corner - margin * cell_m, cell_m, half, share, chances, -np.log1p(-chances))
 

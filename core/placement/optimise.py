@@ -223,9 +223,9 @@ class Optimiser:
         return [_Layout(traps, openings.given[sites], self.chance_of(traps))]
 
     def _grid(self, count: int, pattern: Pattern) -> Points | None:
-        self._work.check()
+        site = self.problem.site
         with suppress(InputError):
-            return GridLayout(self.problem.site, pattern).by_count(count).traps
+            return self._work.aside(lambda: GridLayout(site, pattern).by_count(count).traps)
         return None
 
     def _openings(self, count: int) -> Openings:

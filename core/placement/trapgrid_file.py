@@ -73,7 +73,7 @@ def _grid_from(content: bytes, work: Work) -> TrapGrid:
     text = text_of(content)[0].lstrip("\ufeff")  # digits are the same in every code page
     if "\0" in text or text.startswith("PK\3\4"):
         raise InputError(tr("It is not a text file. Save it as tab-separated text."))
-    numbered = enumerate(re.split(r"\r\n|\r|\n", text), start=1)
+    numbered = work.watching(enumerate(re.split(r"\r\n|\r|\n", text), start=1))
     lines = [(n, line) for n, line in numbered if re.search(r'[^\s,;"]', line)]
     if not lines:
         raise InputError(tr("It is empty. Is it the right file?"))
