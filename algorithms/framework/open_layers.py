@@ -45,7 +45,7 @@ class OpenRaster:
 
 
 class _InOrder:
-    """A selection in the order of its layer. QGIS gives it in one that varies between sessions."""
+    """A selection in the order of its layer. QGIS's own order varies from start to start."""
 
     def __init__(self, source: QgsProcessingFeatureSource) -> None:
         self._source = source

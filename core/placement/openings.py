@@ -34,6 +34,7 @@ class Openings:
         for chunk in slices(len(sites) if len(existing) else 0, 200_000):
             work.check()
             clear[chunk] = np.isinf(tree.query(sites[chunk], distance_upper_bound=self.apart_m)[0])
+        work.check()
         self.given = np.flatnonzero(clear)[np.argsort(cells[clear], kind="stable")]
         """Each one's number among the sites as they were given."""
         self.points, self.cells = sites[self.given], cells[self.given]

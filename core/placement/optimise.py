@@ -238,7 +238,7 @@ class Optimiser:
             board = Board.of(region, problem.risk, footprint, self._reach_m, cell_m, work)
             sites = problem.candidates
             if sites is None:
-                sites = _anywhere(problem.site, board, level)
+                sites = work.aside(lambda: _anywhere(problem.site, board, level))
             openings = Openings(board, sites, self._in_reach, problem.apart_m, self._seed, work)
             if not len(openings):
                 raise InputError(
