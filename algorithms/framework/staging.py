@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.language import tr
+from ..layers.gdal_errors import shortened
 
 _MORE_THAN_A_BLOCK = 65_536
 _SHAPEFILE_EXTRAS = (".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx")
@@ -43,7 +44,7 @@ class StagedFile:
                     "another program.",
                     label=self._label,
                     path=self.destination,
-                    reason=error.strerror or error,
+                    reason=shortened(error.strerror or str(error)),
                 )
             ) from error
 

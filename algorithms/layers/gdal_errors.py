@@ -6,6 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
+def shortened(reason: str) -> str:
+    """GDAL can quote pages of SQL or a chain of failures, and gives the cause first or last."""
+    return f"{reason[:80]} … {reason[-80:]}" if len(reason) > 200 else reason
+
+
 @contextmanager
 def errors_raised() -> Iterator[Callable[[], None]]:
     """For this thread alone. Gives a check, which raises OSError once GDAL has failed."""

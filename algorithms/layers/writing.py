@@ -20,6 +20,7 @@ from ...core.chunks import Work
 from ...core.errors import InputError
 from ...core.language import plural, tr
 from .fields import plain
+from .gdal_errors import shortened
 from .reading import ROWS_AT_ONCE
 
 FORMULA = re.compile(r"\s*(?:[=@]|[+-](?![\d.,]*$))")
@@ -88,14 +89,12 @@ def seal(path: str, written: int, metadata: QgsLayerMetadata, label: str) -> Non
 
 
 def not_written(label: str, reason: str) -> InputError:
-    if len(reason) > 200:  # GDAL quotes whole pages of SQL, and gives the cause last
-        reason = f"{reason[:80]} … {reason[-80:]}"
     return InputError(
         tr(
             "{label} could not be written: {reason}. Check that the disk has room and may be "
             "written to. If it does, save the result as a GeoPackage.",
             label=label,
-            reason=reason or tr("a row was refused"),
+            reason=shortened(reason) or tr("a row was refused"),
         )
     )
 
