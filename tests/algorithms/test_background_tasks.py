@@ -25,9 +25,9 @@ def test_qgis_survives_every_algorithm_as_overlapping_tasks(tmp_path):
     overlapping(tmp_path, 1)
 
 
-def test_over_200_mixed_tasks_leave_memory_as_it_was(tmp_path):
-    memory_mb = overlapping(tmp_path, 200 // (2 * len(registered())) + 2)
-    # The first rounds load the libraries, and fill their caches and each thread's heap.
+def test_memory_settles_over_hundreds_of_mixed_tasks(tmp_path):
+    # The first 250 or so load the libraries, and fill their caches and each thread's heap.
+    memory_mb = overlapping(tmp_path, 300 // (2 * len(registered())) + 2)
     assert memory_mb[-1] < 1.05 * memory_mb[-3], memory_mb
 
 
