@@ -24,6 +24,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..core.language import tr
+from ..core.trapping.daily import NO_DIFFUSION
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 
@@ -53,12 +54,7 @@ def in_panel_words(message: str) -> str:
     }
     # The daily model's refusal points to a part of the toolbox that the panel lacks.
     message = message.replace(
-        tr(
-            "This trapping system does not say how fast the flies spread, because no measured "
-            'value is known. Give "Daily model: diffusion" (DIFFUSION) in m² a day; most tools '
-            "have it under Advanced parameters. At 10,000, half of the flies are within 167 m of "
-            "their origin after one day. If unsure, try a low and a high value."
-        ),
+        tr(NO_DIFFUSION),
         tr(
             "This trapping system does not say how fast the flies spread, because no measured "
             'value is known. Give "{label}" in m² a day. At 10,000, half of the flies are within '

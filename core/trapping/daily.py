@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Points
 from ..errors import WholeRunError
 from ..ground.region import Region
-from ..language import tr
+from ..language import marked, tr
 from . import lure
 from .daily_field import DailyField, telling_days
 from .model import CaptureModel, HazardField, Quantity
@@ -35,6 +35,12 @@ DAYS = Quantity(
     "The days for which the traps are out, counted from when the flies start to spread.",
     whole=True,
 )  # fmt: skip
+NO_DIFFUSION = marked(
+    "This trapping system does not say how fast the flies spread, because no measured value is "
+    'known. Give "Daily model: diffusion" (DIFFUSION) in m² a day; most tools have it under '
+    "Advanced parameters. At 10,000, half of the flies are within 167 m of their origin after one "
+    "day. If unsure, try a low and a high value."
+)
 
 
 @dataclass(frozen=True)
@@ -56,15 +62,7 @@ class Daily(CaptureModel):
     def spread_m(self, day: Floats) -> Floats:
         """The standard deviation of the cloud along one axis."""
         if self.diffusion_m2_day is None:
-            raise WholeRunError(
-                tr(
-                    "This trapping system does not say how fast the flies spread, because no "
-                    'measured value is known. Give "Daily model: diffusion" (DIFFUSION) in m² a '
-                    "day; most tools have it under Advanced parameters. At 10,000, half of the "
-                    "flies are within 167 m of their origin after one day. If unsure, try a low "
-                    "and a high value."
-                )
-            )
+            raise WholeRunError(tr(NO_DIFFUSION))
         return np.sqrt(2 * self.diffusion_m2_day * day)
 
     @cached_property

@@ -2,11 +2,11 @@
 
 import math
 import re
-import subprocess
 
 import pytest
 
 from support.desktop import on_the_desktop
+from support.running import pdf_text
 
 SQUARE_OF_100_TRAPS = [0.7991, 0.2917, 0.9031]
 
@@ -43,8 +43,8 @@ def test_from_drawing_to_a_pdf(tmp_path):
     assert seen["placed"]["chances"] == pytest.approx(seen["planned"]["chances"])
     assert seen["map_told"]
     assert seen["saved"] == "Saved plan.pdf."
-    printed = subprocess.check_output(["pdftotext", "-layout", tmp_path / "plan.pdf", "-"])
-    assert re.search(rf"at 25.00 each +{25 * count:,}.00", printed.decode())
+    printed = pdf_text(tmp_path / "plan.pdf")
+    assert re.search(rf"at 25.00 each +{25 * count:,}.00", printed)
     assert (tmp_path / "crew.gpx").read_text().count("<wpt ") == count
     assert "does not say how the insect flies" in seen["no_flight_values"]
     assert seen["layers"] == [
