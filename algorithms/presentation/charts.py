@@ -55,10 +55,11 @@ class Chart:
     def _svg(self) -> str:
         from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(7.6, 4.2), constrained_layout=True)
+        figure = Figure(figsize=(7.6, 4.2))
         axes = figure.subplots()
         self._draw_data(axes)
         self._draw_frame(axes)
+        figure.tight_layout(pad=0.4)  # a constrained layout is never freed in matplotlib 3.6
         drawing = io.StringIO()
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(drawing, format="svg", metadata=unsigned)

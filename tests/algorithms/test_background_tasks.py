@@ -1,9 +1,11 @@
 import json
+import math
 
 import pytest
 
 from support import in_new_python
 from support.ground import box
+from support.memory import HONEST_ALLOCATOR
 from support.running import run
 from support.samples import figures_of, registered, sample_inputs
 
@@ -13,22 +15,26 @@ def overlapping(folder, rounds):
     (runs := folder / "overlapping").mkdir()
     printed = in_new_python(
         "import json\nfrom support.overlapping import run_overlapping\n"
-        f"print(json.dumps(run_overlapping({str(runs)!r}, {rounds})))"
+        f"print(json.dumps(run_overlapping({str(runs)!r}, {rounds})))",
+        **HONEST_ALLOCATOR,
     )
-    found, memory_mb = json.loads(printed.splitlines()[-1])
+    found, memory = json.loads(printed.splitlines()[-1])
     for name, given in sample_inputs(folder).items():
         assert found[name] == [figures_of(run(name, **given))] * 2 * rounds, name
-    return memory_mb
+    return memory
 
 
 def test_qgis_survives_every_algorithm_as_overlapping_tasks(tmp_path):
     overlapping(tmp_path, 1)
 
 
-def test_memory_settles_over_hundreds_of_mixed_tasks(tmp_path):
-    # The first 250 or so load the libraries, and fill their caches and each thread's heap.
-    memory_mb = overlapping(tmp_path, 300 // (2 * len(registered())) + 2)
-    assert memory_mb[-1] < 1.05 * memory_mb[-3], memory_mb
+def test_memory_does_not_grow_over_200_mixed_tasks(tmp_path):
+    rounds = math.ceil(200 / (2 * len(registered())))
+    # The first three rounds load the libraries and fill their caches.
+    memory = overlapping(tmp_path, 3 + rounds)
+    before, after = memory[2], memory[-1]
+    assert after["allocated_mb"] < before["allocated_mb"] + 3, memory
+    assert after["resident_mb"] < 1.05 * before["resident_mb"], memory
 
 
 @pytest.mark.parametrize(

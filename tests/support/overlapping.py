@@ -1,7 +1,5 @@
 """Runs every algorithm on Qt's worker threads, as the toolbox does. Needs a process of its own."""
 
-import ctypes
-import gc
 import os
 import tempfile
 import threading
@@ -20,6 +18,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QEvent, QThread, QThreadPool
 
 from trapnet.scripts.headless import start_qgis
 
+from .memory import held_now
 from .samples import figures_of, files_for, registered, sample_inputs
 
 
@@ -33,7 +32,7 @@ def run_overlapping(folder, rounds):
     manager = QgsApplication.taskManager()
     pool = getattr(manager, "threadPool", QThreadPool.globalInstance)()
     pool.setMaxThreadCount(max(6, os.cpu_count()))
-    samples, found, alive, memory_mb = sample_inputs(Path(folder)), {}, [], []
+    samples, found, alive, memory = sample_inputs(Path(folder)), {}, [], []
 
     def start(name, algorithm):
         outputs = Path(tempfile.mkdtemp(dir=folder))
@@ -62,10 +61,8 @@ def run_overlapping(folder, rounds):
             time.sleep(0.01)
         alive.clear()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        gc.collect()
-        ctypes.CDLL(None).malloc_trim(0)
-        memory_mb.append(int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6)
-    return found, memory_mb
+        memory.append(held_now())
+    return found, memory
 
 
 def run_on_passing_threads(runs):
