@@ -13,6 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from .arrays import Points
 from .errors import Cancelled
 
 Chunk = TypeVar("Chunk")
@@ -53,6 +54,14 @@ class Work:
             if not index % 1024:
                 self.check()
             yield item
+
+    def in_parts(self, move: Callable[[Points], Points], points: Points) -> Points:
+        """For a call that must stay on this thread, as one into a CRS must."""
+        moved = np.empty(points.shape)
+        for some in slices(len(points), 100_000):
+            moved[some] = move(points[some])
+            self.check()
+        return moved
 
     def wait_for(self, future: Future[Result]) -> Result:
         """If the user cancels, what has begun runs to its end unheeded."""

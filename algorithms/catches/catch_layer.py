@@ -51,6 +51,7 @@ class CatchLayer(PointLayer):
         """For each point; NaN where it is unknown."""
         self.known = np.isfinite(self.catch)
 
+        job.work.check()
         lost = [catch.note for catch in catches if catch.count is None]
         if len(lost) == len(catches):
             raise InputError(

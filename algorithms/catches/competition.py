@@ -42,7 +42,7 @@ def competition_notes(
         )
         return {}
     found = points_of(passing_rows(source), job.work)
-    lonlat = crs.to_lonlat_or_nan(found.coordinates)
+    lonlat = job.work.in_parts(crs.to_lonlat_or_nan, found.coordinates)
     placed = np.isfinite(lonlat[:, 0])
     lost = found.rows_without(placed)
     if lost:
@@ -55,7 +55,7 @@ def competition_notes(
         )
 
     within = f"{amount(system.competes_within_m)} m"
-    close, same_spot = competing(lonlat[placed], system.competes_within_m)
+    close, same_spot = job.work.aside(lambda: competing(lonlat[placed], system.competes_within_m))
     if close.any():
         job.log.warn(
             tr(

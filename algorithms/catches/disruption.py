@@ -91,7 +91,7 @@ def _in_blocks(job: Job, lonlat: Points) -> Bools:
     ascending, inside = lonlat[by_lon, 0], np.zeros(len(lonlat), bool)
     for batch in row_batches(source, job.work, with_fields=False):
         blocks = [polygon for feature in batch for polygon in rings_of(feature.geometry())]
-        for block in outlines.unbroken(outlines.to_lonlat(blocks, crs), degrees):
+        for block in outlines.unbroken(outlines.to_lonlat(blocks, crs, job.work), degrees):
             job.work.check()
             (west, south), (east, north) = block[0].min(axis=0), block[0].max(axis=0)
             for lap in (0, -360, 360):

@@ -171,6 +171,7 @@ def _placed(job: Job, sheet: Sheet, request: Request) -> Tally:
     table = Table(_FIELDS)
 
     def rows() -> Iterator[QgsFeature]:
+        job.work.check()
         points = wkb.point_wkbs(np.array([trap.spot for trap in found.traps]))
         for trap, point in zip(found.traps, points):
             feature = QgsFeature()

@@ -208,7 +208,7 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
             traps=trap_count(len(catch)),
         )
     )
-    return frame, Survey(traps, catch[near], system)
+    return frame, job.work.aside(lambda: Survey(traps, catch[near], system))
 
 
 def _check_map(job: Job, survey: Survey) -> None:

@@ -162,7 +162,7 @@ def _create(job: Job, cells: Cells, zone: Zone, look: Look, stack: ExitStack) ->
     staged = job.outputs.file("OUTPUT", look)
     stack.enter_context(staged.writing())
     notes = [*job.log.assumptions, *job.log.warnings]
-    return raster.GeoTiff(staged.path, cells, zone.frame, look.title, notes)
+    return raster.GeoTiff(staged.path, cells, zone.frame, look.title, notes, job.work)
 
 
 def _write_gaps(

@@ -42,7 +42,7 @@ class PointLayer:
                     label=self._label,
                 )
             )
-        self.lonlat = self.crs.to_lonlat(coordinates)
+        self.lonlat = job.work.in_parts(self.crs.to_lonlat, coordinates)
         self._in_space = earth_centred(self.lonlat)
 
     def id_of(self, row: int) -> str:

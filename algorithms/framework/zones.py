@@ -212,7 +212,7 @@ def zone_of(
                 "{count:,} features of the region have no polygon, and add nothing.",
             )
         )
-    lonlat = outlines.to_lonlat([polygon for shape in shapes for polygon in shape], crs)
+    lonlat = outlines.to_lonlat([polygon for shape in shapes for polygon in shape], crs, job.work)
     frame = frame or Frame.around(np.concatenate([polygon[0] for polygon in lonlat]))
     in_frame = outlines.moved(lonlat, frame.to_metres)
     _check_width(what, np.concatenate([polygon[0] for polygon in in_frame]))

@@ -29,10 +29,16 @@ def moved(polygons: list[Polygon], move: Callable[[Points], Points]) -> list[Pol
     return _regrouped(polygons, move(vertices), stops)
 
 
-def to_lonlat(polygons: list[Polygon], crs: LayerCrs) -> list[Polygon]:
+def to_lonlat(polygons: list[Polygon], crs: LayerCrs, work: Work = UNWATCHED) -> list[Polygon]:
     """An edge is straight in the layer's CRS, so it gets vertices where it bends on the ground."""
-    if not polygons:
-        return []
+    found = []
+    for some in slices(len(polygons), 2000):
+        work.check()
+        found += _to_lonlat(polygons[some], crs)
+    return found
+
+
+def _to_lonlat(polygons: list[Polygon], crs: LayerCrs) -> list[Polygon]:
     vertices, steps, stops = _edges(polygons)
     lonlat = crs.to_lonlat(vertices)
     if crs.world_width:

@@ -122,7 +122,7 @@ class PolygonLayer:
             features = job.work.watching(read_features(source, job.work, with_fields=False))
             drawn = [polygon for f in features for polygon in polygons.rings_of(f.geometry())]
             crs = LayerCrs.of(source, job.context, self._label)
-            self._polygons = outlines.to_lonlat(drawn, crs)
+            self._polygons = outlines.to_lonlat(drawn, crs, job.work)
         self.is_empty = not self._polygons
         rims = [earth_centred(polygon[0]) for polygon in job.work.watching(self._polygons)]
         self._corners = np.array([outline[0] for outline in rims]).reshape(-1, 3)
@@ -199,6 +199,7 @@ def write_traps(
     job: Job, zones: Zones, lonlat_by_zone: Sequence[tuple[str, Points]], title: str
 ) -> None:
     """Numbered through all zones, so that no id is used twice."""
+    job.work.check()
     lonlat = np.concatenate([np.empty((0, 2)), *(lonlat for _, lonlat in lonlat_by_zone)])
     names = [name for name, lonlat in lonlat_by_zone for _ in range(len(lonlat))]
     columns = {ZONE: names} if zones.each else {}
@@ -219,7 +220,7 @@ def write_trap_layer(
 
     def features() -> Iterator[QgsFeature]:
         geometry = QgsGeometry()
-        for chunk in slices(len(lonlat), 50_000):
+        for chunk in slices(len(lonlat), 10_000):
             points = wkb.point_wkbs(crs.from_lonlat(lonlat[chunk]))
             rows = zip(*lonlat[chunk].round(8).T.tolist(), *(c[chunk] for c in columns.values()))
             for index, (point, row) in enumerate(zip(points, rows), chunk.start):

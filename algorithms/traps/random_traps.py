@@ -70,6 +70,7 @@ class RandomTraps(Algorithm):
             others = earlier.near(zone, apart_m)
             traps = random_traps(site.allowed, count, in_frame_m, seed, others, work, len(earlier))
             tally.add(traps)
+            work.check()
             return earlier.add(zone.frame.to_lonlat(traps))
 
         done = succeeded(zones.work_on(scatter))

@@ -81,21 +81,25 @@ class Positions:
         self.lonlat: dict[Spot, Spot] = {}
 
     def of(self, rows: list[Row], work: Work) -> list[Position]:
-        typed = list(zip(self._texts(rows, self._x, "EW"), self._texts(rows, self._y, "NS")))
+        east = self._texts(rows, self._x, "EW")
+        work.check()
+        typed = list(work.watching(zip(east, self._texts(rows, self._y, "NS"))))
         read: dict[tuple[str, str], Position] = dict.fromkeys(typed, "")
         for index, pair in enumerate(read):
             if not index % 2000:
                 work.advance(index / len(read))
             read[pair] = self._read(*pair)
-        spots = list(dict.fromkeys(spot for spot in read.values() if not isinstance(spot, str)))
-        self._check_units(list(read), np.reshape(spots, (-1, 2)))
+        readable = (spot for spot in work.watching(read.values()) if not isinstance(spot, str))
+        spots = list(dict.fromkeys(readable))
+        points = np.reshape(spots, (-1, 2))
+        self._check_units(list(read), points)
         work.check()
         if spots:
-            lonlat = self._possible(np.array(spots))
-            self._check_order(np.array(spots), lonlat)
-            self.lonlat = {s: (x, y) for s, (x, y) in zip(spots, lonlat.tolist()) if x == x}
-        work.check()
-        for (x, y), spot in read.items():
+            lonlat = work.in_parts(self._possible, points)
+            self._check_order(points, lonlat)
+            placed = work.watching(zip(spots, *lonlat.T.tolist()))
+            self.lonlat = {spot: (x, y) for spot, x, y in placed if x == x}
+        for (x, y), spot in work.watching(read.items()):
             if not isinstance(spot, str) and spot not in self.lonlat:
                 swapped = self._crs.in_degrees and abs(spot[0]) <= 90 < abs(spot[1]) <= 180
                 both = all_of((quoted(x), quoted(y)))
@@ -104,7 +108,7 @@ class Positions:
                     if swapped
                     else tr("{both} are impossible in {crs}", both=both, crs=self._crs.name)
                 )
-        return [read[pair] for pair in typed]
+        return [read[pair] for pair in work.watching(typed)]
 
     def _texts(self, rows: list[Row], chosen: Chosen, sides: str) -> list[str]:
         """With the hemisphere that the next column or the heading gives: "Longitude (W)"."""

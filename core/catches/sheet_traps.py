@@ -94,11 +94,11 @@ def by_position(
     request: Request,
     work: Work,
 ) -> tuple[list[Trap], list[Owner]]:
-    names = [joined(row, ids, "-") for row in rows]
+    names = [joined(row, ids, "-") for row in work.watching(rows)]
     places = _Places(lonlat)
     # Rows with both come first, so that the others can lean on them wherever they stand.
-    pairs = Counter(pair for pair in zip(names, positions) if not isinstance(pair[1], str))
-    work.check()
+    typed = work.watching(zip(names, positions))
+    pairs = Counter(pair for pair in typed if not isinstance(pair[1], str))
     found: dict[tuple[str, Position], Trap] = {}
     for index, (name, spot) in enumerate(
         sorted(pairs, key=lambda pair: (not pair[0], -pairs[pair]))
@@ -108,7 +108,7 @@ def by_position(
         if not isinstance(spot, str):
             found[name, spot] = places.trap(name, spot)
     owners: list[Owner] = []
-    for row, name, spot in zip(rows, names, positions):
+    for row, name, spot in work.watching(zip(rows, names, positions)):
         if not isinstance(spot, str):
             owners.append(found[name, spot])
         elif len(known := places.by_id.get(name, [])) == 1:
@@ -122,7 +122,7 @@ def by_position(
     traps = list(dict.fromkeys(owner for owner in owners if isinstance(owner, Trap)))
     work.check()
     _name_the_nameless(traps)
-    places.tell(traps, bool(ids), request)
+    places.tell(traps, bool(ids), request, work)
     return traps, owners
 
 
@@ -154,7 +154,7 @@ class _Places:
             )
         return trap
 
-    def tell(self, traps: list[Trap], has_ids: bool, request: Request) -> None:
+    def tell(self, traps: list[Trap], has_ids: bool, request: Request, work: Work) -> None:
         label = request.label("ID_COLUMN")
         if not has_ids:
             request.assume(
@@ -189,8 +189,9 @@ class _Places:
                     label=label,
                 )
             )
-        lonlat = np.reshape([self._lonlat[trap.spot] for trap in traps if trap.spot], (-1, 2))
-        odd = strays(lonlat)
+        placed = [self._lonlat[trap.spot] for trap in work.watching(traps) if trap.spot]
+        lonlat = np.reshape(placed, (-1, 2))
+        odd = work.aside(lambda: strays(lonlat))
         for index, note in odd.items():
             traps[index].note(note)
         if odd:

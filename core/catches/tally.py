@@ -70,6 +70,7 @@ def tally(
 
     if isinstance(where, SheetCrs):
         reader = Positions(columns, x, y, where, request)
+        work.check()
         positions = reader.of(rows, work.part(0.15, 0.45))
         work.check()
         ids = with_site(columns, ids, rows, positions, request)

@@ -52,6 +52,10 @@ class Cells:
         x, y = region.bounds.mean(axis=0).tolist()
         return cls(x - columns * size_m / 2, y + rows * size_m / 2, size_m, columns, rows)
 
+    def windows(self) -> list[tuple[slice, slice]]:
+        """The rows and columns of each block."""
+        return list(product(slices(self.rows, BLOCK_CELLS), slices(self.columns, BLOCK_CELLS)))
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
@@ -106,5 +110,4 @@ def chance_blocks(
         return Block(rows, columns, chance)
 
     alone = Work(is_cancelled=work.is_cancelled, threads=1)
-    windows = list(product(slices(cells.rows, BLOCK_CELLS), slices(cells.columns, BLOCK_CELLS)))
-    return (block for block in work.map(block_at, windows) if block is not None)
+    return (block for block in work.map(block_at, cells.windows()) if block is not None)

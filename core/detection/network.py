@@ -41,7 +41,7 @@ class Network:
         hazard = np.empty(len(points))
 
         def at(chunk: Ints) -> Floats:
-            if isinstance(self.field, StoppableField):
+            if isinstance(self.field, (StoppableField, RadialSum)):
                 return self.field.at(points[chunk], work.check)
             return self.field(points[chunk])
 

@@ -83,6 +83,9 @@ class RadialSum:
         return total
 
     def __call__(self, points: Points) -> Floats:
+        return self.at(points, lambda: None)
+
+    def at(self, points: Points, check: Callable[[], None]) -> Floats:
         from scipy.spatial.distance import cdist
 
         total = np.zeros(len(points))
@@ -110,6 +113,7 @@ class RadialSum:
                 weighted = terms if self._weights is None else terms * self._weights[source]
                 total[index] = weighted.sum(axis=1)
                 continue
+            check()
             if max(east - west, north - south) < 1e-3:
                 first = np.arange(len(x)) < len(x) // 2
             elif east - west > north - south:

@@ -34,8 +34,8 @@ class Openings:
         for chunk in slices(len(sites) if len(existing) else 0, 200_000):
             work.check()
             clear[chunk] = np.isinf(tree.query(sites[chunk], distance_upper_bound=self.apart_m)[0])
-        work.check()
-        self.given = np.flatnonzero(clear)[np.argsort(cells[clear], kind="stable")]
+        by_cell = work.aside(lambda: np.argsort(cells[clear], kind="stable"))
+        self.given = np.flatnonzero(clear)[by_cell]
         """Each one's number among the sites as they were given."""
         self.points, self.cells = sites[self.given], cells[self.given]
         self._east, self._north = np.ascontiguousarray((place - below)[self.given].T)

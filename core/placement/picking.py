@@ -28,6 +28,7 @@ class Picker:
         self._near: dict[int, Ints] = {}
         board = openings.board
         hazard = hazard_of_traps(board, openings.points[self.sites], work)
+        work.check()
         self.coverage = Coverage(board, hazard + openings.existing_hazard, work)
         work.check()
         self._blocked = np.zeros(len(openings), dtype=np.int32)

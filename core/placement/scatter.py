@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -50,8 +51,7 @@ def random_traps(
         size = min(_FIRST_BATCH << batch // 2, _LARGEST_BATCH)
         candidates = region.spread(random_stream(seed, stream, batch).random((size, 2)))
         if min_distance_m > 0:
-            placed = search_tree(np.concatenate([obstacles, traps]))
-            work.check()
+            placed = work.aside(partial(search_tree, np.concatenate([obstacles, traps])))
             free = np.isinf(placed.query(candidates, distance_upper_bound=min_distance_m)[0])
             candidates = candidates[free][_first_come(candidates[free], min_distance_m)]
         traps = np.concatenate([traps, candidates])[:count]

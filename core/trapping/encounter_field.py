@@ -11,6 +11,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +20,13 @@ from ..chunks import slices
 from ..flight.lone_trap import lone_trap_curve
 from ..flight.walk import Walk
 from ..ground.neighbours import RadialSum, search_tree, tabulated
-from .crowding import CELLS_PER_DISPLACEMENT, Crowding
+from .crowding import Crowding
 from .mesh import READING_BLUR, SHARING_BLUR, convolve, shared_among_nodes, sharpened
+from .mesh_flights import CELLS_PER_DISPLACEMENT, Diffusing, Streaming
 from .model import CERTAIN, StoppableField, hazard_of
 from .shading import Peak, Shading
-from .tiles import Check
+from .tiles import Check, Tile, TileStore
+from .weights import Weigher
 
 _TILE_CELLS = 192
 _NEAR_CELLS = 4
@@ -46,6 +49,7 @@ class _Terms:
     far_kernel: Floats
     peak: Peak
     crowding: Crowding
+    weigher: Weigher
 
 
 class EncounterField(StoppableField):
@@ -69,7 +73,7 @@ class _Sums:
         self._terms = terms
         self._traps = traps = _one_to_a_spot(traps)
         self._tree = search_tree(traps)
-        self._shading = Shading(terms.peak, traps, check)
+        self._shading = Shading(terms.peak, terms.weigher, traps, check)
         self._whole = RadialSum(traps, terms.whole, terms.reach_m, self._shading.weights)
         self._near = self._whole.of(terms.near, terms.near_m)
         self._tile_m = _TILE_CELLS * terms.cell_m
@@ -77,8 +81,7 @@ class _Sums:
         middle = (traps.min(axis=0) + traps.max(axis=0)) / 2 if len(traps) else np.zeros(2)
         self._corner = middle - self._tile_m / 2
         self._meshed = self._tiles_near_crowded_traps(check)
-        self._tile = lru_cache(_TILES_KEPT)(self._build_tile)
-        self._locks = {tile: threading.Lock() for tile in self._meshed}
+        self._tiles = TileStore(_TILES_KEPT)
         sample = traps[:: 1 + len(traps) // 64]
         near = self._tree.query_ball_point(sample, terms.near_m, return_length=True).max(initial=1)
         self.points_at_once = 1 + _PAIRS_BETWEEN_CHECKS // int(near + 256)
@@ -90,17 +93,20 @@ class _Sums:
         in_tiles = (points - self._corner) / self._tile_m
         tiles = np.floor(in_tiles[:, 0]) + 1j * np.floor(in_tiles[:, 1])
         meshed = np.isin(tiles, self._meshed)
-        hazard[~meshed] = self._whole(points[~meshed])
+        hazard[~meshed] = self._whole.at(points[~meshed], check)
         for tile in np.unique(tiles[meshed]).tolist():
             check()
             here = np.flatnonzero(tiles == tile)
-            with self._locks[tile]:
-                meshes = self._tile(tile)
+            meshes: Any = self._tiles.get(tile, self._build_tile, tile, check)
             nodes = (in_tiles[here] - [tile.real, tile.imag]).T * _TILE_CELLS
-            far, factor = (map_coordinates(mesh, nodes, order=1, mode="nearest") for mesh in meshes)
-            peaks, in_the_sum = self._shading.peaks(points[here], check)
-            shared = np.maximum(self._near(points[here]) + far - in_the_sum, 0)
-            hazard[here] = peaks + factor * shared
+            far, of_all, of_the_rest = (
+                map_coordinates(mesh, nodes, float, order=1, mode="nearest") for mesh in meshes
+            )
+            peaks, in_the_sum, has_all_peaks = self._shading.peaks(points[here], check)
+            shared = np.maximum(self._near.at(points[here], check) + far - in_the_sum, 0)
+            # A stretch shorter than a cell meets only the nearest trap, unless that is shaded.
+            keeps_peaks = self._terms.peak.stretch.outlasts_a_cell & ~has_all_peaks
+            hazard[here] = peaks + np.where(keeps_peaks, of_all, of_the_rest) * shared
         in_a_trap = self._tree.query(points, distance_upper_bound=self._terms.trap_radius_m)[0]
         return np.where(np.isfinite(in_a_trap), CERTAIN, hazard)
 
@@ -121,18 +127,18 @@ class _Sums:
             tiles.update(np.unique(column + 1j * row).tolist())
         return list(tiles)
 
-    def _build_tile(self, tile: complex) -> tuple[Floats, Floats]:
-        """The far hazard and the crowding factor at the tile's nodes."""
+    def _build_tile(self, tile: complex, check: Check) -> Tile:
+        """The far hazard and the two crowding factors at the tile's nodes."""
         terms = self._terms
         margin = len(terms.far_kernel) // 2 + 2
         size = _TILE_CELLS + 1 + 2 * margin
         corner = self._corner + np.array([tile.real, tile.imag]) * self._tile_m
         positions = (self._traps - corner) / terms.cell_m + margin
         traps_at_nodes = shared_among_nodes(positions, size, self._shading.weights)
-        inner = (slice(margin, -margin),) * 2
-        far = convolve(traps_at_nodes, terms.far_kernel)[inner]
+        far = convolve(traps_at_nodes, terms.far_kernel)
         far[far < 1e-13] = 0  # the transform's rounding noise is no chance of capture
-        return far.copy(), terms.crowding.factor(traps_at_nodes)[inner].copy()
+        meshes = np.stack([far, *terms.crowding.factors(traps_at_nodes, check)])
+        return meshes[:, margin:-margin, margin:-margin].astype(np.float32)
 
 
 def _one_to_a_spot(traps: Points) -> Points:
@@ -162,6 +168,11 @@ def _terms(walk: Walk, trap_radius_m: float) -> _Terms:
     reach_cells = math.ceil(curve.reach_m / cell_m)
     offsets = np.arange(-reach_cells, reach_cells + 1) * cell_m
     kernel = far(np.hypot(*np.meshgrid(offsets, offsets)))
+    stretch = peak.stretch
+    # Where the first stretch is the whole flight, the mesh is left only the traps too far to list.
+    stretches_m = (stretch.lengths_m - trap_radius_m) * (not stretch.is_whole_flight)
+    flights = Streaming(walk, cell_m, stretches_m) if stretch.outlasts_a_cell else Diffusing()
+    crowding = Crowding(flights, curve.area_m2 / cell_m**2, reach_cells)
     return _Terms(
         trap_radius_m=trap_radius_m,
         reach_m=curve.reach_m,
@@ -171,5 +182,6 @@ def _terms(walk: Walk, trap_radius_m: float) -> _Terms:
         near=tabulated(lambda distance_m: whole(distance_m) - far(distance_m), near_m),
         far_kernel=sharpened(kernel, SHARING_BLUR + READING_BLUR),
         peak=peak,
-        crowding=Crowding(curve.area_m2 / cell_m**2, reach_cells),
+        crowding=crowding,
+        weigher=Weigher(stretch, curve, crowding, cell_m),
     )

@@ -19,9 +19,10 @@ _RAYS = 16
 _TURN = 2 * math.pi
 _STRAIGHT_RADIANS = 0.3
 """A flight whose turns add up to less than this is one stretch."""
-_MEAN_LENGTH_IN_PERSISTENCES = 1.5
-_BEND_IN_STRAYS = 1.5
-"""With 1, rays have the bearings of real paths. With 2, they cross a ring at the real slant."""
+_MEAN_LENGTH_IN_PERSISTENCES = 2
+_APPROACH_IN_PERSISTENCES = 1.5
+_APPROACH_CELLS = 1.5
+_OUTLASTING_CELLS = 0.8
 
 
 class FirstStretch:
@@ -37,29 +38,43 @@ class FirstStretch:
         curve = lone_trap_curve(walk, radius_m)
         turn_sd = math.radians(walk.turn_sd_deg)
         self.is_whole_flight = turn_sd * math.sqrt(walk.steps - 1) < _STRAIGHT_RADIANS
+        self.outlasts_a_cell = walk.persistence_m > _OUTLASTING_CELLS * cell_m
         shares = (np.arange(_RAYS) + 0.5) / _RAYS
+
+        def lengths_m(distance_m: Floats, on_course: Floats, most_caught: Floats) -> Floats:
+            flying = np.minimum(on_course, most_caught / self._width(distance_m))
+            return np.interp(shares, np.minimum.accumulate(flying)[::-1], distance_m[::-1])
+
         if self.is_whole_flight:
             self.reach_m = curve.reach_m
-            self._lengths_m = np.full(_RAYS, curve.reach_m)
+            self.lengths_m = np.full(_RAYS, curve.reach_m)
         else:
-            # Rays end at the rate at which insects forget their heading. Nor do they hold more of
-            # a trap's catch than the peak that a mesh with these cells cannot show.
-            self.reach_m = radius_m + max(cell_m, walk.persistence_m)
-            distance_m = np.linspace(radius_m, self.reach_m, 2048)
-            peak = 1 - (1 - curve.at(distance_m)) / (1 - curve.at(distance_m[-1:]))
+            # Rays end at the rate at which insects forget their heading, and fade out by the reach.
             mean_length_m = _MEAN_LENGTH_IN_PERSISTENCES * walk.persistence_m
+            self.reach_m = min(curve.reach_m, radius_m + max(cell_m, mean_length_m))
+            distance_m = np.linspace(radius_m, self.reach_m, 2048)
+            fading = np.minimum(np.linspace(2, 0, len(distance_m)), 1) * self._width(distance_m)
             on_course = np.exp((radius_m - distance_m) / mean_length_m)
-            flying = np.minimum.accumulate(np.minimum(on_course, peak / self._width(distance_m)))
-            self._lengths_m = np.interp(shares, flying[::-1], distance_m[::-1])
+            self.lengths_m = lengths_m(
+                distance_m, on_course, np.minimum(curve.at(distance_m), fading)
+            )
+        # The last stretch into a trap. Any ray that ended at once would see through a group.
+        self.approach_m = radius_m + _APPROACH_CELLS * cell_m
+        distance_m = np.linspace(radius_m, self.approach_m, 2048)
+        flown = (distance_m - radius_m) / (_APPROACH_IN_PERSISTENCES * walk.persistence_m)
+        self._approaches_m = lengths_m(distance_m, np.exp(-(flown**2)), 1.1 * curve.at(distance_m))
         # The bearing of a path of length s strays from its first heading with variance σ²s/3.
         stray = turn_sd / math.sqrt(3 * walk.step_m)
-        self._bends = _BEND_IN_STRAYS * stray * ndtri(shares[np.arange(_RAYS) * 7 % _RAYS])
+        self._bends = stray * ndtri(shares[np.arange(_RAYS) * 7 % _RAYS])
         self._offsets = 2 * shares[(np.arange(_RAYS) * 3 + 1) % _RAYS] - 1
 
     def lone_chance(self, distance_m: Floats) -> Floats:
         """Of meeting a trap that has no neighbours."""
-        long_enough = np.searchsorted(-self._lengths_m, -distance_m)
-        return self._width(distance_m) * long_enough / _RAYS
+        return self._width(distance_m) * np.searchsorted(-self.lengths_m, -distance_m) / _RAYS
+
+    def approach_chance(self, distance_m: Floats) -> Floats:
+        """The same for the rays of `open_share`."""
+        return self._width(distance_m) * np.searchsorted(-self._approaches_m, -distance_m) / _RAYS
 
     def chance(self, distance_m: Floats, bearing: Floats) -> Floats:
         """Of meeting any of a point's neighbours."""
@@ -67,7 +82,7 @@ class FirstStretch:
         flown = np.sqrt(np.clip(distance_m - self._radius_m, 0, self.reach_m))
         bends = self._bends if self._bends.any() else self._bends[:1]
         covered = np.zeros(len(distance_m))
-        for bend, (near, reached) in zip(bends, self._rays(distance_m)):
+        for bend, (near, reached) in zip(bends, _rays(self.lengths_m, distance_m)):
             half = half_width[near] * reached
             covered += _covered(bearing[near] + bend * flown[near] - half, 2.0 * half)
         return covered / len(bends)
@@ -76,21 +91,22 @@ class FirstStretch:
         """Of the flights into a trap, those that did not pass one of its neighbours just before."""
         sine = self._radius_m / np.maximum(distance_m, 1e-9)
         covered = np.zeros(len(distance_m))
-        for (near, reached), offset in zip(self._rays(distance_m), self._offsets):
+        for (near, reached), offset in zip(_rays(self._approaches_m, distance_m), self._offsets):
             left, right = (np.arcsin(np.clip((offset + s) * sine[near], -1, 1)) for s in (1, -1))
             covered += _covered(bearing[near] - left, (left - right) * reached)
         return 1 - covered / _RAYS
 
-    def _rays(self, distance_m: Floats) -> Iterator[tuple[tuple[slice, slice], Floats]]:
-        """For each ray, the columns that it may reach, and 1 for the neighbours that it does."""
-        nearest_m = distance_m.min(axis=0)
-        for length_m in self._lengths_m:
-            near = np.s_[:, : max(1, int(np.searchsorted(nearest_m, length_m)))]
-            yield near, (distance_m[near] < length_m).astype(float)
-
     def _width(self, distance_m: Floats) -> Floats:
         """Of a trap's fan, as a share of all headings."""
         return np.arcsin(self._radius_m / np.maximum(distance_m, self._radius_m)) / math.pi
+
+
+def _rays(lengths_m: Floats, distance_m: Floats) -> Iterator[tuple[tuple[slice, slice], Floats]]:
+    """For each ray, the columns that it may reach, and 1 for the neighbours that it does."""
+    nearest_m = distance_m.min(axis=0)
+    for length_m in lengths_m:
+        near = np.s_[:, : max(1, int(np.searchsorted(nearest_m, length_m)))]
+        yield near, (distance_m[near] < length_m).astype(float)
 
 
 def _covered(start: Floats, width: Floats) -> Floats:

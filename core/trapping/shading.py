@@ -1,15 +1,12 @@
 """Traps that stand so close together that they take each other's insects.
 
-A trap's peak of hazard is too narrow for the crowding mesh. It has two parts. Insects that fly
-straight in are stopped by any trap in their way. Those that wander in are shared among the traps
-of a group, as charge is among conductors. From both comes each trap's weight: the share of a lone
-trap's catch that its close neighbours leave it.
+A trap's peak of hazard is too narrow for the crowding mesh. So near such traps it is worked out
+trap by trap, in two parts: insects that fly straight in, and those that wander in.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -20,14 +17,13 @@ from ..ground.neighbours import search_tree, tabulated
 from .first_stretch import FirstStretch
 from .model import hazard_of
 from .tiles import Check
+from .weights import Weigher
 
 _SHADED_HAZARD = 0.02
 """A trap is shaded when its neighbours' peaks add up to more than this where it stands."""
 _MOST_NEIGHBOURS = 512
 """Any farther ones are left to the mesh."""
-_MOST_PAIRS = 30_000_000
 _PAIRS_AT_ONCE = 200_000
-_ROUNDS = 40
 
 
 class Peak:
@@ -59,35 +55,38 @@ class Peak:
 
 
 class Shading:
-    def __init__(self, peak: Peak, traps: Points, check: Check) -> None:
+    def __init__(self, peak: Peak, weigher: Weigher, traps: Points, check: Check) -> None:
         self._peak, self._traps = peak, traps
         self._tree = search_tree(traps)
         self.shaded = self._which_are_shaded(check)
         self._shaded_tree = search_tree(traps[self.shaded])
-        # One more, of nothing, for the index that stands for no neighbour.
-        self._weights = np.append(np.ones(len(traps)), 0)
-        if self.shaded.any():
-            self._weigh(np.flatnonzero(self.shaded), check)
+        shaded = np.flatnonzero(self.shaded)
+        neighbours = self._neighbours(traps[shaded], 1, check, weigher.reach_m)
+        self._weights = weigher.weigh(len(traps), shaded, neighbours, check)
 
     @property
     def weights(self) -> Floats:
-        return self._weights[:-1]
+        """For the mesh and the sums that it corrects."""
+        return self._weights.on_mesh[:-1]
 
-    def peaks(self, points: Points, check: Check) -> tuple[Floats, Floats]:
-        """The hazard of the nearest traps' peaks: as it is, and as a weighted sum would have it."""
-        peak = self._peak
+    def peaks(self, points: Points, check: Check) -> tuple[Floats, Floats, Bools]:
+        """The hazard of the nearest traps' peaks: as it is, and as a weighted sum would have it.
+
+        Last, whether that is of all the traps near a point, or only of the nearest.
+        """
+        peak, weights = self._peak, self._weights
         nearest_m, nearest = self._tree.query(points, distance_upper_bound=peak.reach_m)
-        summed = self._weights[nearest] * peak.hazard(np.minimum(nearest_m, peak.reach_m) ** 2)
+        summed = weights.on_mesh[nearest] * peak.hazard(np.minimum(nearest_m, peak.reach_m) ** 2)
         true = summed.copy()
         to_shaded_m = self._shaded_tree.query(points, distance_upper_bound=peak.reach_m)[0]
         in_shade = np.flatnonzero(np.isfinite(to_shaded_m))
         for some, distance_m, bearing, trap in self._neighbours(points[in_shade], 0, check):
-            squared_m2, weights = np.minimum(distance_m, peak.reach_m) ** 2, self._weights[trap]
-            wandering = np.minimum((weights * peak.wandering(squared_m2)).sum(axis=1), 1)
+            squared_m2 = np.minimum(distance_m, peak.reach_m) ** 2
+            wandering = np.minimum((weights.true[trap] * peak.wandering(squared_m2)).sum(axis=1), 1)
             straight = np.minimum(peak.stretch.chance(distance_m, bearing), 1)
             true[in_shade[some]] = hazard_of(straight) + hazard_of(wandering)
-            summed[in_shade[some]] = (weights * peak.hazard(squared_m2)).sum(axis=1)
-        return true, summed
+            summed[in_shade[some]] = (weights.on_mesh[trap] * peak.hazard(squared_m2)).sum(axis=1)
+        return true, summed, np.isfinite(to_shaded_m)
 
     def _which_are_shaded(self, check: Check) -> Bools:
         peak = self._peak
@@ -99,29 +98,6 @@ class Shading:
             hazard = peak.hazard(np.minimum(distance_m, peak.unresolved_m) ** 2) - floor
             shaded[some] = hazard.sum(axis=1) > _SHADED_HAZARD
         return shaded
-
-    def _weigh(self, shaded: Ints, check: Check) -> None:
-        """Solve w(1 - g₀) = u(1 - Σ g·w), u being the open share and g the chance to wander in."""
-        peak, weights = self._peak, self._weights
-        rows: list[tuple[Ints, Floats, Any, Any]] = []
-        for some, distance_m, bearing, trap in self._neighbours(self._traps[shaded], 1, check):
-            open_share = np.maximum(peak.stretch.open_share(distance_m, bearing), 0)
-            close = int(np.searchsorted(distance_m.min(axis=0), peak.unresolved_m))
-            close = min(close, _MOST_PAIRS // len(shaded))
-            wandering = peak.wandering(np.minimum(distance_m[:, :close], peak.reach_m) ** 2)
-            sparse = wandering.astype(np.float32), trap[:, :close].astype(np.int32)
-            rows.append((shaded[some], open_share, *sparse))
-            weights[shaded[some]] = open_share
-        returning = peak.wandering(np.zeros(1))
-        for _ in range(_ROUNDS):
-            earlier = weights.copy()
-            for traps, open_share, wandering, neighbours in rows:
-                check()
-                own = earlier[traps]
-                taken = returning * own + (wandering * earlier[neighbours]).sum(axis=1)
-                # Multiplying keeps the weights positive, and never swings to and fro.
-                wanted = (1 - returning) * own + open_share * taken
-                weights[traps] = own * open_share / np.maximum(wanted, 1e-300)
 
     def _neighbours(
         self, points: Points, skipped: int, check: Check, reach_m: float | None = None
