@@ -13,6 +13,7 @@ from ..core import Encounter, Region, TrappingSystem
 from ..core.arrays import Floats, Points
 from ..core.flight.arena import Arena
 from ..core.flight.simulation import simulate_flights
+from ..core.ground.neighbours import search_tree
 
 _FLIGHTS_AT_ONCE, _MOST_FLIGHTS = 20_000, 400_000
 _ENOUGH_CAUGHT, _LEAST_CAUGHT = 5000, 2500
@@ -97,6 +98,11 @@ def drawn(seed: int) -> Iterator[Case]:
         yield Case(model, traps, beside + np.column_stack([away.real, away.imag]))
 
 
+def _is_dense(case: Case) -> bool:
+    apart_m = np.median(search_tree(case.traps).query(case.traps, 2)[0][:, 1])
+    return bool(apart_m <= min(case.model.walk.rms_displacement_m, 60 * case.model.earc_m))
+
+
 def _range(errors: Floats) -> str:
     return f"{errors.min():+.0%} to {errors.max():+.0%}"
 
@@ -105,14 +111,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cases", type=int, default=100)
+    parser.add_argument("--dense", action="store_true", help="only drawn cases of close traps")
     asked = parser.parse_args()
-    print("| Traps | Map against simulation | The log warns |\n|---|---|---|")
-    for name, case in NAMED.items():
-        print(
-            f"| {name} | {_range(case.errors())} | {'yes' if case.warned else 'no'} |", flush=True
-        )
+    cases_drawn = drawn(asked.seed)
+    if asked.dense:
+        cases_drawn = filter(_is_dense, cases_drawn)
+    else:
+        print("| Traps | Map against simulation | The log warns |\n|---|---|---|")
+        for name, case in NAMED.items():
+            warns = "yes" if case.warned else "no"
+            print(f"| {name} | {_range(case.errors())} | {warns} |", flush=True)
     by_warning: dict[bool, list[Floats]] = {False: [], True: []}
-    for _, case in zip(range(asked.cases), drawn(asked.seed)):
+    for _, case in zip(range(asked.cases), cases_drawn):
         by_warning[case.warned].append(case.errors())
     print("\n| The log warns | Cases | Spots | Off by over 10% | Root mean square | Range |")
     print("|---|--:|--:|--:|--:|---|")

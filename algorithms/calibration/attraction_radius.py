@@ -117,7 +117,7 @@ class AttractionRadius(Algorithm):
             errors = {"earc_m": trial.earc.standard_error} if trial.earc else {}
             saved_system.save_system(job, model, lambda: _source(trial, borrowed), errors)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), trial.lead, job.log.warnings)
+            report = Report(self.displayName(), trial.lead, job.log.warnings, job.work)
             trial.fill(report)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         job.work.advance(1)

@@ -168,7 +168,10 @@ class FitCatchCurve(Algorithm):
         job.log.assume(tr("The curve describes {period}.", period=system.period))
         if job.outputs.wanted("REPORT"):
             report = Report(
-                tr("Catch curve: {name}", name=tr(system.name)), found.lead, job.log.warnings
+                tr("Catch curve: {name}", name=tr(system.name)),
+                found.lead,
+                job.log.warnings,
+                job.work,
             )
             curve_report.fill(report, found, system, job.work.part(0.6, 1))
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))

@@ -88,7 +88,7 @@ class FlightHeight(Algorithm):
         for caution in layer.cautions():
             job.log.warn(caution)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings, job.work)
             _fill(report, layer)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         job.work.advance(1)

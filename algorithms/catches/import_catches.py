@@ -25,6 +25,7 @@ from ...core.tables.cells import key_of, trimmed
 from ...core.tables.table import Table as Sheet
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
+from ..framework.collector import without_full_collections
 from ..framework.job import Job
 from ..layers import wkb
 from ..layers.crs import LayerCrs
@@ -114,6 +115,7 @@ class ImportCatches(Algorithm):
             p.figure("REJECTED_COUNT", "Number of rows not counted in full"),
         ]
 
+    @without_full_collections()
     def perform(self, job: Job) -> Results:
         request = read_request(job)
         sheet = _read_sheet(job, request)

@@ -138,7 +138,7 @@ class ProofOfFreedom(Algorithm):
         no_geometry, no_crs = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
         job.outputs.vector("OUTPUT", table, no_geometry, no_crs, rows, periods, look)
         if job.outputs.wanted("REPORT"):
-            report = Report(tr(self.title), lead, job.log.warnings)
+            report = Report(tr(self.title), lead, job.log.warnings, job.work)
             answer.add_to(report, system)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         return {

@@ -132,7 +132,7 @@ class DetectionProbability(Algorithm):
         )
         zones.write("OUTPUT", outcomes, figures.FIELDS, lambda f: f.figures.field_values(), look)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings, job.work)
             _fill(report, findings, zones.each, system, population, target)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         sizes = [f.detectable for f in found if f.detectable is not None]

@@ -125,7 +125,7 @@ class EscapeProbability(Algorithm):
         job.log.info(lead)
         _write_days(job, escape)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings, job.work)
             _fill(report, escape, system, population, target)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         return {

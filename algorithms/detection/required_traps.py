@@ -177,7 +177,7 @@ class RequiredTraps(Algorithm):
         zones.write("ZONES", outcomes, [*figures.FIELDS, *_FIELDS], values, look)
         placing.write_traps(job, zones, [(name, plan.lonlat) for name, plan in named], self.title)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings, job.work)
             _fill(report, brief, named, zones.each)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         return {

@@ -121,10 +121,12 @@ def _without_formulas(
                 guarded += 1
         yield feature
     if guarded:
-        tell(
-            plural(
-                guarded,
-                "1 text got a leading ' so that no spreadsheet runs it as a formula.",
-                "{count:,} texts got a leading ' so that no spreadsheet runs them as formulas.",
-            )
-        )
+        tell(formula_notice(guarded))
+
+
+def formula_notice(guarded: int) -> str:
+    return plural(
+        guarded,
+        "1 text got a leading ' so that no spreadsheet runs it as a formula.",
+        "{count:,} texts got a leading ' so that no spreadsheet runs them as formulas.",
+    )

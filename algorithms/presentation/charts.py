@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
+from ...core.chunks import Work
 from ...core.own_thread import OwnThread
 from .styles import BLUE, GREEN, GREY, ORANGE, RED
 from .words import amount
@@ -48,9 +49,9 @@ class Chart:
     events: Sequence[tuple[str, Sequence[float]]] = ()
     """Each kind of event and the x values at which it happens, marked along the top."""
 
-    def svg(self) -> str:
+    def svg(self, work: Work) -> str:
         """Raises ImportError without matplotlib."""
-        return _thread.run(self._svg)
+        return _thread.run(self._svg, work)
 
     def _svg(self) -> str:
         from matplotlib.figure import Figure

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from ...core.chunks import Work
 from ...core.language import tr
 from .charts import Chart
 
@@ -26,8 +27,8 @@ figure { margin: 0; } svg { width: 100%; height: auto; }
 
 
 class Report:
-    def __init__(self, title: str, lead: str, warnings: Sequence[str]) -> None:
-        self._title = title
+    def __init__(self, title: str, lead: str, warnings: Sequence[str], work: Work) -> None:
+        self._title, self._work = title, work
         self._parts = [f'<p class="lead">{escape(lead)}</p>']
         if warnings:
             paragraphs = "".join(f"<p>{escape(warning)}</p>" for warning in warnings)
@@ -49,7 +50,7 @@ class Report:
     def chart(self, heading: str, chart: Chart) -> None:
         self.heading(heading)
         try:
-            drawing = chart.svg()
+            drawing = chart.svg(self._work)
         except ImportError:
             self.paragraph(tr("Charts need the Python library matplotlib, which this QGIS lacks."))
         else:

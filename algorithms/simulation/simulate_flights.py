@@ -136,7 +136,7 @@ class SimulateFlights(Algorithm):
         flight_layers.write_tracks(job, flights, traps, names, zone, zones, model.speed_m_s)
         flight_layers.write_catches(job, flights, layer, numbers)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings, job.work)
             flight_report.fill(report, flights, by_formula, model.speed_m_s)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         low, high = flights.mean_catch_limits(flight_report.CONFIDENCE)

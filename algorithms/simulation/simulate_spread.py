@@ -195,7 +195,7 @@ class SimulateSpread(Algorithm):
         spread_layers.write_blocks(job, lines, strings, forecast, biology.block_m, spraying.kills)
         spread_layers.write_fronts(job, lines, forecast, biology.block_m, start_year)
         if job.outputs.wanted("REPORT"):
-            report = Report(self.displayName(), lead, job.log.warnings)
+            report = Report(self.displayName(), lead, job.log.warnings, job.work)
             spread_report.fill(report, lines.all, strings, forecast)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         zone = forecast.zone_detected

@@ -8,12 +8,13 @@ import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.errors import InputError
-from ...core.language import listed, plural, tr
+from ...core.language import listed, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..layers.fields import as_cell
+from ..layers.writing import formula_notice
 from ..presentation.words import trap_count
 from . import waypoint_files
 from .waypoint_files import Waypoint
@@ -76,12 +77,7 @@ class ExportTraps(Algorithm):
         if ending == ".csv":
             content, guarded = waypoint_files.sheet(waypoints, list(others.values()))
             if guarded:
-                job.log.info(
-                    tr(
-                        "{texts} got a leading ' so that no spreadsheet takes it for a formula.",
-                        texts=plural(guarded, "1 text", "{count:,} texts"),
-                    )
-                )
+                job.log.info(formula_notice(guarded))
         elif ending == ".kml":
             content = waypoint_files.kml(waypoints, staged.destination.stem)
         else:

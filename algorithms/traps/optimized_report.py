@@ -59,7 +59,9 @@ def lead(optimiser: Optimiser, plan: Plan, target: float | None) -> str:
 
 
 def write(job: Job, optimiser: Optimiser, plan: Plan, target: float | None, work: Work) -> None:
-    report = Report(tr("Optimised trap plan"), lead(optimiser, plan, target), job.log.warnings)
+    report = Report(
+        tr("Optimised trap plan"), lead(optimiser, plan, target), job.log.warnings, job.work
+    )
     if len(plan.traps):
         _compare_with_grid(report, optimiser, plan, target, work)
         _add_budget_cuts(report, optimiser, plan, target)

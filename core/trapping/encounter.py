@@ -13,11 +13,12 @@ from ..ground.neighbours import search_tree
 from ..ground.region import Region
 from ..language import tr
 from ..limits import MAX_FLIGHT_STEPS
-from .encounter_field import EncounterField
+from .encounter_field import EncounterField, one_to_a_spot
 from .model import CaptureModel, HazardField, Quantity
 
 _RETRACING_WORTH_A_WARNING = 0.8
 _GROUP = 8
+_MET_WORTH_A_WARNING = 2
 
 
 @dataclass(frozen=True)
@@ -132,10 +133,12 @@ class Encounter(CaptureModel):
         return cautions
 
     def _shade_each_other(self, traps: Points) -> bool:
-        """Whether one straight stretch of flight often meets two traps, and then turns."""
-        if len(traps) <= _GROUP or self.turn_sd_deg == 0:
+        """Whether one straight stretch of flight would meet several traps, and then turns."""
+        traps = one_to_a_spot(traps)
+        if len(traps) < 3 or self.turn_sd_deg == 0:
             return False
         sample = traps[:: 1 + len(traps) // 20_000]
-        group_radius_m = max(search_tree(traps).query(sample, k=[_GROUP + 1])[0].min(), 1e-3)
-        met = 2 * self.earc_m * self.walk.persistence_m * _GROUP / (math.pi * group_radius_m**2)
-        return bool(met > 0.4)
+        group = min(_GROUP, len(traps) - 1)
+        group_radius_m = max(search_tree(traps).query(sample, k=[group + 1])[0].min(), 1e-3)
+        met = 2 * self.earc_m * self.walk.persistence_m * group / (math.pi * group_radius_m**2)
+        return bool(met > _MET_WORTH_A_WARNING)

@@ -71,7 +71,7 @@ class EncounterField(StoppableField):
 class _Sums:
     def __init__(self, terms: _Terms, traps: Points, check: Check) -> None:
         self._terms = terms
-        self._traps = traps = _one_to_a_spot(traps)
+        self._traps = traps = one_to_a_spot(traps)
         self._tree = search_tree(traps)
         self._shading = Shading(terms.peak, terms.weigher, traps, check)
         self._whole = RadialSum(traps, terms.whole, terms.reach_m, self._shading.weights)
@@ -141,7 +141,7 @@ class _Sums:
         return meshes[:, margin:-margin, margin:-margin].astype(np.float32)
 
 
-def _one_to_a_spot(traps: Points) -> Points:
+def one_to_a_spot(traps: Points) -> Points:
     """A second trap on the same spot catches nothing more, and has no bearing from the first."""
     return np.unique(traps[:, 0] + 1j * traps[:, 1]).view(float).reshape(-1, 2)
 

@@ -19,7 +19,10 @@ _RAYS = 16
 _TURN = 2 * math.pi
 _STRAIGHT_RADIANS = 0.3
 """A flight whose turns add up to less than this is one stretch."""
-_MEAN_LENGTH_IN_PERSISTENCES = 2
+_LENGTH_IN_PERSISTENCES = 2
+_WEAVING = 0.6
+"""Radians of a ray's weave for each e-fold of its length. Chosen against flights along rows."""
+_GOLDEN_SHARE = 0.618_034
 _APPROACH_IN_PERSISTENCES = 1.5
 _APPROACH_CELLS = 1.5
 _OUTLASTING_CELLS = 0.8
@@ -32,8 +35,6 @@ class FirstStretch:
     """
 
     def __init__(self, walk: Walk, trap_radius_m: float, cell_m: float) -> None:
-        from scipy.special import ndtri
-
         self._radius_m = radius_m = trap_radius_m
         curve = lone_trap_curve(walk, radius_m)
         turn_sd = math.radians(walk.turn_sd_deg)
@@ -49,15 +50,15 @@ class FirstStretch:
             self.reach_m = curve.reach_m
             self.lengths_m = np.full(_RAYS, curve.reach_m)
         else:
-            # Rays end at the rate at which insects forget their heading, and fade out by the reach.
-            mean_length_m = _MEAN_LENGTH_IN_PERSISTENCES * walk.persistence_m
-            self.reach_m = min(curve.reach_m, radius_m + max(cell_m, mean_length_m))
+            # Rays end as insects forget their heading, and have faded out by their usual length.
+            usual_m = _LENGTH_IN_PERSISTENCES * walk.step_m / -math.expm1(-(turn_sd**2) / 2)
+            longest_m = max(cell_m, usual_m)
+            self.reach_m = min(curve.reach_m, radius_m + longest_m)
             distance_m = np.linspace(radius_m, self.reach_m, 2048)
-            fading = np.minimum(np.linspace(2, 0, len(distance_m)), 1) * self._width(distance_m)
-            on_course = np.exp((radius_m - distance_m) / mean_length_m)
-            self.lengths_m = lengths_m(
-                distance_m, on_course, np.minimum(curve.at(distance_m), fading)
-            )
+            flown_m = distance_m - radius_m
+            fading = np.clip(2 - 2 * flown_m / longest_m, 0, 1) * self._width(distance_m)
+            most_caught = np.minimum(curve.at(distance_m), fading)
+            self.lengths_m = lengths_m(distance_m, np.exp(-((flown_m / usual_m) ** 2)), most_caught)
         # The last stretch into a trap. Any ray that ended at once would see through a group.
         self.approach_m = radius_m + _APPROACH_CELLS * cell_m
         distance_m = np.linspace(radius_m, self.approach_m, 2048)
@@ -65,7 +66,9 @@ class FirstStretch:
         self._approaches_m = lengths_m(distance_m, np.exp(-(flown**2)), 1.1 * curve.at(distance_m))
         # The bearing of a path of length s strays from its first heading with variance σ²s/3.
         stray = turn_sd / math.sqrt(3 * walk.step_m)
-        self._bends = stray * ndtri(shares[np.arange(_RAYS) * 7 % _RAYS])
+        sizes = np.sqrt(-np.log(shares[np.arange(_RAYS) * 7 % _RAYS]))
+        sizes *= stray * math.sqrt(2 / (sizes**2).mean())
+        self._bends = sizes * np.exp(1j * _TURN * _GOLDEN_SHARE * np.arange(_RAYS))
         self._offsets = 2 * shares[(np.arange(_RAYS) * 3 + 1) % _RAYS] - 1
 
     def lone_chance(self, distance_m: Floats) -> Floats:
@@ -79,12 +82,13 @@ class FirstStretch:
     def chance(self, distance_m: Floats, bearing: Floats) -> Floats:
         """Of meeting any of a point's neighbours."""
         half_width = math.pi * self._width(distance_m)
-        flown = np.sqrt(np.clip(distance_m - self._radius_m, 0, self.reach_m))
+        flown_m = np.clip(distance_m - self._radius_m, 1e-9, self.reach_m)
+        weave = np.sqrt(flown_m) * np.exp(1j * _WEAVING * np.log(flown_m))
         bends = self._bends if self._bends.any() else self._bends[:1]
         covered = np.zeros(len(distance_m))
         for bend, (near, reached) in zip(bends, _rays(self.lengths_m, distance_m)):
             half = half_width[near] * reached
-            covered += _covered(bearing[near] + bend * flown[near] - half, 2.0 * half)
+            covered += _covered(bearing[near] + (bend * weave[near]).real - half, 2.0 * half)
         return covered / len(bends)
 
     def open_share(self, distance_m: Floats, bearing: Floats) -> Floats:

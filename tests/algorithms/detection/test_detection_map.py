@@ -61,6 +61,19 @@ def test_the_file_is_a_tiled_compressed_geotiff_in_metres(spongy_moth_map):
     assert "Spongy moth (2020 fit)" in tiff.GetMetadataItem("TIFFTAG_IMAGEDESCRIPTION")
 
 
+def test_a_large_file_has_every_block_even_far_from_the_region(tmp_path):
+    corners = PLACE.polygons(box(0, 0, 3000, 3000), box(27_000, 27_000, 30_000, 30_000))
+    traps = PLACE.points([(1500, 1500), (28_500, 28_500)])
+    given = {"REGION": corners, "TRAPS": traps, "SYSTEM": 1, "POPULATION": 100, "CELL_SIZE": 10}
+    tiff = gdal.Open(run("detectionmap", **given, OUTPUT=tmp_path / "map.tif")["OUTPUT"])
+    band = tiff.GetRasterBand(1)
+    places = [f"BLOCK_OFFSET_{column}_{row}" for column in range(12) for row in range(12)]
+    assert all(band.GetMetadataItem(place, "TIFF") for place in places)
+    values = np.frombuffer(band.ReadRaster(), np.float32)
+    assert np.count_nonzero(values != band.GetNoDataValue()) == pytest.approx(2 * 300**2, abs=300)
+    assert (tmp_path / "map.tif").stat().st_size < 2 * 300**2 * 4 + 144 * 2000
+
+
 def test_gaps_and_covered_share_split_the_region_at_the_target(spongy_moth_map):
     results, centres, values, expected = spongy_moth_map
     share = (expected[~np.isnan(values)] >= 0.7).mean()

@@ -53,6 +53,34 @@ def test_traps_that_shade_each_other(turn_sd, traps, release):
     assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(stepped, rel=0.1)
 
 
+@pytest.mark.parametrize(
+    ("radius_m", "turn_sd", "traps", "release"),
+    [
+        (6, 2, even_division(600, 18), (1000, 350)),
+        (7, 7, even_division(100, 6), (300, 70)),
+        (8, 3, [(15 * n, 0) for n in range(20)], (-80, 5)),
+        (10, 1, [(25 * n, 0) for n in range(8)], (-700, 140)),
+        (7, 75, even_division(400, 10), (200, 200)),
+        (13, 65, even_division(400, 3), (133, 133)),
+    ],
+    ids=[
+        "far from a net",
+        "opaque group",
+        "row from its end",
+        "row near the end of the flight",
+        "hemmed in",
+        "traps as wide as a cell",
+    ],
+)
+def test_groups_that_a_plain_sum_misjudges(radius_m, turn_sd, traps, release):
+    starts, traps = np.full((20_000, 2), release, dtype=float), np.array(traps, dtype=float)
+    flown = plain_flights(starts, 900, 1.0, turn_sd, traps, radius_m, edges_of([]), 1)[0]
+    system = TrappingSystem("Invented", Encounter(radius_m, 1, 0.25, turn_sd, 1))
+    assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(
+        (flown >= 0).mean(), rel=0.1, abs=0.005
+    )
+
+
 def test_in_straight_flight_a_trap_behind_another_adds_nothing():
     system = TrappingSystem("Invented", Encounter(5, 1, 0.25, 0, 1))
     in_a_row, apart = [(50, 0), (100, 0), (150, 0)], [(50, 0), (0, 100)]
