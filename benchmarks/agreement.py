@@ -70,10 +70,12 @@ NAMED = {
     "20 × 20, 500 m": _bollworm(_grid(20, 500)),
     "20 × 20, 100 m": _bollworm(_grid(20, 100)),
     "20 × 20, 40 m": _bollworm(_grid(20, 40)),
+    "60 × 60, 40 m": _bollworm(_grid(60, 40)),
     "10 × 10, 10 m": _bollworm(_grid(10, 10)),
     "20 × 20, 500 m, turning SD 30°": _bollworm(_grid(20, 500), 30),
     "20 × 20, 500 m, turning SD 1°": _bollworm(_grid(20, 500), 1),
     "20 × 20, 500 m, straight flight": _bollworm(_grid(20, 500), 0),
+    "60 × 60, 100 m, straight flight": _bollworm(_grid(60, 100), 0),
 }
 
 

@@ -15,7 +15,7 @@ from .mesh import SHARING_BLUR, convolve, shared_among_nodes, sharpened
 from .mesh_flights import Caught, Diffusing, Streaming
 from .tiles import Check
 
-_STRONGEST_DRAIN = 54
+_STRONGEST_DRAIN = 108
 """Past this a node swallows all that comes, and a trap's catch depends on where in a cell it is."""
 _FOOTPRINT_SDS_CELLS = (0, 0.5, 0.7, 1, 1.4, 2, 3)
 _LARGEST_FACTOR = 3

@@ -15,6 +15,7 @@ from ..language import tr
 from ..limits import MAX_FLIGHT_STEPS
 from .encounter_field import EncounterField, one_to_a_spot
 from .model import CaptureModel, HazardField, Quantity
+from .shading import MOST_NEIGHBOURS
 
 _RETRACING_WORTH_A_WARNING = 0.8
 _GROUP = 8
@@ -133,9 +134,10 @@ class Encounter(CaptureModel):
         return cautions
 
     def _shade_each_other(self, traps: Points) -> bool:
-        """Whether one straight stretch of flight would meet several traps, and then turns."""
+        """Whether one straight stretch of flight would meet several traps."""
         traps = one_to_a_spot(traps)
-        if len(traps) < 3 or self.turn_sd_deg == 0:
+        # Straight flight is exact, so long as every trap is taken one by one.
+        if len(traps) < 3 or (self.turn_sd_deg == 0 and len(traps) <= MOST_NEIGHBOURS):
             return False
         sample = traps[:: 1 + len(traps) // 20_000]
         group = min(_GROUP, len(traps) - 1)

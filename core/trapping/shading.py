@@ -21,7 +21,7 @@ from .weights import Weigher
 
 _SHADED_HAZARD = 0.02
 """A trap is shaded when its neighbours' peaks add up to more than this where it stands."""
-_MOST_NEIGHBOURS = 512
+MOST_NEIGHBOURS = 512
 """Any farther ones are left to the mesh."""
 _PAIRS_AT_ONCE = 200_000
 
@@ -104,7 +104,7 @@ class Shading:
     ) -> Iterator[tuple[slice, Floats, Floats, Ints]]:
         """For a few points at a time: the distances, bearings and indexes of the nearest traps."""
         reach_m = reach_m or self._peak.reach_m
-        most = min(_MOST_NEIGHBOURS, len(self._traps))
+        most = min(MOST_NEIGHBOURS, len(self._traps))
         done, wanted = 0, min(4, most)
         while done < len(points):
             check()

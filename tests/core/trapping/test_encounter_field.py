@@ -111,5 +111,8 @@ def test_a_model_that_is_stretched_says_so():
     sparse, dense = even_division(100_000, 5), even_division(100, 5)
     assert presets()[0].model.cautions(region, sparse) == []
     assert "shade each other" in presets()[0].model.cautions(region, dense)[0]
+    straight = Encounter(2.61, 1, 10, 0, 1)
+    assert "shade each other" in straight.cautions(region, even_division(6000, 60))[-1]
+    assert "shade each other" not in "".join(straight.cautions(region, even_division(2000, 20)))
     assert "crosses its own path" in Encounter(10, 1, 10, 90, 1).cautions(region, sparse)[0]
     assert "far for a region" in presets()[0].model.cautions(Region.rectangle(900, 900), sparse)[0]
