@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -111,8 +111,8 @@ def _by_risk(network: Network, risk: Risk, work: Work) -> tuple[Points, Floats]:
     together leave to it, so no set needs to know where the others are good.
     """
     region, rings, unit = network.region, work.aside(lambda: _Rings(network)), work.aside(_sobol)
-    risk = risk.within(region)
-    drawn = risk.spread(unit[:, :2])
+    risk = work.aside(partial(risk.within, region))
+    drawn = work.aside(partial(risk.spread, unit[:, :2]))
     even = even_points(region, _EVEN_POINTS_WITH_RISK)
     at = np.concatenate([drawn[region.contains(drawn)], even])
     work.check()
@@ -130,6 +130,7 @@ def _by_risk(network: Network, risk: Risk, work: Work) -> tuple[Points, Floats]:
         # Where a trap has only a point or two, they say little of its risk.
         nearby += 3 * nearby.sum() / len(at)
         shares = 0.9 * nearby / (nearby.sum() or 1) + 0.1 / count
+        work.check()
         so_far = np.cumsum(shares)
         near, _ = rings.points(np.searchsorted(so_far, unit[:, 2] * so_far[-1]), unit, work)
         at, density = np.concatenate([at, near]), np.concatenate([density, per_m2(near)])

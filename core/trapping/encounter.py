@@ -125,22 +125,27 @@ class Encounter(CaptureModel):
         if self._shade_each_other(traps):
             cautions.append(
                 tr(
-                    "Some traps stand so close together, for an insect that flies this straight, "
-                    "that they shade each other heavily. Chances in and near such groups can be "
-                    "off by more than 10%. Check them with Simulate flights: release from points, "
-                    "with an open boundary."
+                    "Some traps stand so close together that they shade each other heavily. "
+                    "Chances in and near such groups can be off by more than 10%. Check them with "
+                    "Simulate flights: release from points, with an open boundary."
                 )
             )
         return cautions
 
     def _shade_each_other(self, traps: Points) -> bool:
-        """Whether one straight stretch of flight would meet several traps."""
+        """Whether one straight stretch of flight would meet several traps, or circles overlap."""
         traps = one_to_a_spot(traps)
         # Straight flight is exact, so long as every trap is taken one by one.
         if len(traps) < 3 or (self.turn_sd_deg == 0 and len(traps) <= MOST_NEIGHBOURS):
             return False
         sample = traps[:: 1 + len(traps) // 20_000]
         group = min(_GROUP, len(traps) - 1)
-        group_radius_m = max(search_tree(traps).query(sample, k=[group + 1])[0].min(), 1e-3)
-        met = 2 * self.earc_m * self.walk.persistence_m * group / (math.pi * group_radius_m**2)
-        return bool(met > _MET_WORTH_A_WARNING)
+        second_m, group_radius_m = search_tree(traps).query(sample, k=[3, group + 1])[0].min(axis=0)
+        met = (
+            2
+            * self.earc_m
+            * self.walk.persistence_m
+            * group
+            / (math.pi * max(group_radius_m, 1e-3) ** 2)
+        )
+        return bool(met > _MET_WORTH_A_WARNING or second_m < 2 * self.earc_m)

@@ -111,6 +111,8 @@ def test_a_model_that_is_stretched_says_so():
     sparse, dense = even_division(100_000, 5), even_division(100, 5)
     assert presets()[0].model.cautions(region, sparse) == []
     assert "shade each other" in presets()[0].model.cautions(region, dense)[0]
+    overlapping = np.array([(13.0 * n, 0) for n in range(9)])
+    assert "shade each other" in Encounter(19, 1, 1, 63, 1).cautions(region, overlapping)[-1]
     straight = Encounter(2.61, 1, 10, 0, 1)
     assert "shade each other" in straight.cautions(region, even_division(6000, 60))[-1]
     assert "shade each other" not in "".join(straight.cautions(region, even_division(2000, 20)))
