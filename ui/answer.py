@@ -9,6 +9,8 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ..algorithms.layers.reading import points_of
+from ..core.chunks import UNWATCHED
 from .runner import Run, Runner, to_project
 
 _PAUSE_MS = 250
@@ -105,6 +107,8 @@ class Answerer(QObject):
         warnings: list[str],
     ) -> None:
         count = traps.featureCount()
+        if spacing_m is None:  # the user's own layer may have multipoints, and rows with no point
+            count = len(points_of(traps.getFeatures(), UNWATCHED).coordinates)
 
         def tell(run: Run) -> None:
             names = ("PROBABILITY_OUTBREAK", "PROBABILITY_WORST", "PROBABILITY")

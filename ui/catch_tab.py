@@ -11,6 +11,7 @@ from qgis.gui import QgsFieldComboBox, QgsMapCanvas
 from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QVBoxLayout, QWidget
 
+from ..algorithms.layers.sheets import FILE_FILTER
 from ..algorithms.presentation.words import amount
 from ..core.language import tr
 from ..core.tables.cells import printable
@@ -23,8 +24,6 @@ from .outcome import Outcome
 from .runner import Run, Runner, in_panel_words, to_project
 from .state import State
 from .system_picker import SystemPicker
-
-_SHEETS = "*.csv *.tsv *.txt *.xlsx *.ods"
 
 
 class CatchTab(QWidget):
@@ -156,8 +155,7 @@ class CatchTab(QWidget):
             self.buttons[name].setEnabled(ready)
 
     def _open_sheet(self) -> None:
-        kinds = f"{tr('Sheets')} ({_SHEETS})"
-        path = QFileDialog.getOpenFileName(self, tr("Catch sheet"), folder(), kinds)[0]
+        path = QFileDialog.getOpenFileName(self, tr("Catch sheet"), folder(), tr(FILE_FILTER))[0]
         if not path:
             return
         remember_folder(path)

@@ -36,8 +36,8 @@ _QUIETLY = (
 )
 
 
-def to_project(destination: str = TEMPORARY) -> QgsProcessingOutputLayerDefinition:
-    return QgsProcessingOutputLayerDefinition(destination, QgsProject.instance())
+def to_project() -> QgsProcessingOutputLayerDefinition:
+    return QgsProcessingOutputLayerDefinition(TEMPORARY, QgsProject.instance())
 
 
 def in_panel_words(message: str) -> str:

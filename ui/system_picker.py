@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QWidget
 from ..core import InputError, TrappingSystem, presets, read_system
 from ..core.language import tr
 from . import widgets
+from .folders import folder
 from .state import State
 
 _RECENT_FILES = "trapnet/recent_systems"
@@ -90,7 +91,7 @@ class SystemPicker(QWidget):
     def _chosen(self) -> None:
         state, choice = self._state, self.box.currentData()
         if choice is None:
-            choice = QFileDialog.getOpenFileName(self, tr("Saved system"), "", "*.json")[0]
+            choice = QFileDialog.getOpenFileName(self, tr("Saved system"), folder(), "*.json")[0]
         if choice != "":
             state.overrides = {}
             if isinstance(choice, int):

@@ -16,7 +16,7 @@ from ...core.arrays import Bools, Points
 from ...core.errors import InputError
 from ...core.language import marked, tr
 from ..framework.job import Job
-from ..framework.zones import note_repairs
+from ..framework.zone import note_repairs
 from ..layers import outlines
 from ..layers.crs import LayerCrs
 from ..layers.polygons import merged, region_of, rings_of

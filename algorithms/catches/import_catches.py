@@ -29,7 +29,7 @@ from ..framework.collector import without_full_collections
 from ..framework.job import Job
 from ..layers import wkb
 from ..layers.crs import LayerCrs
-from ..layers.fields import Field, Table, plain
+from ..layers.fields import Field, Table, as_name
 from ..layers.reading import read_features
 from ..layers.sheets import FILE_FILTER, read_table
 from ..presentation import styles
@@ -197,7 +197,7 @@ def _joined(job: Job, sheet: Sheet, request: Request) -> Tally:
     job.log.assume(
         tr('Positions come from the trap layer, joined by its field "{field}".', field=field)
     )
-    ids = [_id_text(plain(feature[column])) for feature in features]
+    ids = [trimmed(as_name(feature[column])) for feature in features]
     found = tally(sheet, ids, request, job.work.part(0.3, 1))
     sum_up(job, found, len(sheet.rows))
     table = Table(_FIELDS, source.fields())
@@ -229,11 +229,6 @@ def _id_field(job: Job, source: QgsProcessingFeatureSource) -> int:
             )
         )
     return found[0]
-
-
-def _id_text(value: object) -> str:
-    whole = isinstance(value, float) and value.is_integer()
-    return "" if value is None else f"{value:.0f}" if whole else trimmed(str(value))
 
 
 def _cells_of(trap: Trap) -> tuple[Any, ...]:

@@ -18,7 +18,7 @@ from ...core.sources.posterior import LARGEST_PER_CATCH, LARGEST_SOURCE
 from ...core.sources.source_map import check_cell_size, map_cells, patch_of
 from ...core.sources.survey import Survey
 from ...core.trapping.system import TrappingSystem
-from ..detection import figures
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -199,7 +199,7 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
                 error=length_error(traps),
             )
         )
-    figures.warn_of_competition(job.log, system, traps)
+    cautions.warn_of_competition(job.log, system, traps)
     job.log.info(
         tr(
             "The catch is {catch}, in {count:,} of {traps}.",

@@ -11,12 +11,13 @@ from ...core.catches.population import Estimate, estimate_population, summed
 from ...core.chunks import Work
 from ...core.errors import InputError
 from ...core.language import marked, plural, tr
-from ..detection import figures
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.system import read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones, succeeded
+from ..framework.zone import Zone
+from ..framework.zones import Zones, succeeded
 from ..layers.fields import Field
 from ..presentation import styles
 from ..presentation.loading import Look
@@ -129,7 +130,7 @@ class PopulationEstimate(Algorithm):
                     )
                 )
             unused[which] = False
-            figures.warn_of_competition(job.log, system, traps)
+            cautions.warn_of_competition(job.log, system, traps)
             for caution in system.model.cautions(zone.region, traps):
                 job.log.warn(
                     tr(

@@ -11,7 +11,7 @@ from ...core.detection.network import Network
 from ...core.detection.sample import sample_hazard
 from ...core.language import marked, tr
 from ...core.trapping.system import TrappingSystem
-from ..detection import figures
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -110,7 +110,7 @@ class ProofOfFreedom(Algorithm):
         _warn_of_catches(job, layer)
         zone = zones.whole()
         traps = layer.near(zone, reach_of(job, system))[0]
-        figures.warn_about(job.log, system, zone.region, traps, job.work)
+        cautions.warn_about(job.log, system, zone.region, traps, job.work)
         network = job.work.aside(partial(Network, zone.region, traps, system))
         sample = sample_hazard(network, job.work, risk.over(zone) if risk else None)
         if sample.share_in_reach < 0.999:
@@ -152,7 +152,7 @@ class ProofOfFreedom(Algorithm):
 def _state_assumptions(
     job: Job, system: TrappingSystem, population: int, prior: float, arrival: float, growth: float
 ) -> None:
-    figures.state_assumptions(job.log, system, population)
+    cautions.state_assumptions(job.log, system, population)
     job.log.assume(
         tr(
             "Each period has that many insects flying. Several visits during one flight are one "

@@ -21,7 +21,7 @@ from ...core.language import marked, plural, tr
 from ...core.sources.locate import Cluster, Obstacle, Source
 from ...core.sources.survey import Survey
 from ..framework.log import Log
-from ..framework.zones import Zone
+from ..framework.zone import Zone
 from ..layers import outlines, polygons, wkb
 from ..layers.crs import LayerCrs
 from ..layers.fields import Field, Table

@@ -13,19 +13,19 @@ from ...core.chunks import slices
 from ...core.detection.chance_map import Cells, chance_blocks, suggested_cell_m
 from ...core.errors import InputError
 from ...core.language import marked, tr
-from ..framework import dependencies
+from ..framework import cautions, dependencies
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.system import reach_of, read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones
+from ..framework.zone import Zone
+from ..framework.zones import Zones
 from ..layers import outlines, polygons, raster, tracing
 from ..layers.fields import Field, Table
 from ..presentation import styles
 from ..presentation.loading import Look
 from ..presentation.words import amount, exact_percent, insects, percent
-from . import figures
 
 _GAP_FIELDS = (Field("gap_id", int, marked("Gap")), Field("area_km2", float, marked("Area (km²)")))
 
@@ -75,7 +75,7 @@ class DetectionMap(Algorithm):
         _import_rasterio()
         system = read_trapping_system(job)
         population, target = job.whole_number("POPULATION"), job.number("TARGET")
-        figures.state_assumptions(job.log, system, population)
+        cautions.state_assumptions(job.log, system, population)
         zones = Zones(job)
         zone = zones.whole()
         cell_m = job.optional_number("CELL_SIZE") or suggested_cell_m(zone.region)
@@ -90,7 +90,7 @@ class DetectionMap(Algorithm):
         layer = PointLayer(job, "TRAPS")
         layer.check_belongs_to(zones)
         traps = layer.near(zone, reach_of(job, system))[0]
-        figures.warn_about(job.log, system, zone.region, traps, job.work)
+        cautions.warn_about(job.log, system, zone.region, traps, job.work)
         if len(traps) and cell_m**2 > zone.region.area_m2 / len(traps) / 8:
             job.log.warn(
                 tr(
@@ -139,7 +139,7 @@ def _lead(share: float, outbreak: str, target: float, area_m2: float) -> str:
     if share == 1:
         text = marked(
             "In all of the region the traps would find an outbreak of {insects} at least {target} "
-            "of the time. The rest is {rest} km²."
+            "of the time."
         )
     rest = amount((1 - share) * area_m2 / 1e6)
     return tr(text, share=percent(share), insects=outbreak, target=exact_percent(target), rest=rest)

@@ -13,19 +13,21 @@ from ...core.language import marked, plural, tr
 from ...core.limits import MAX_TRAPS
 from ...core.placement.grid import GridLayout
 from ...core.trapping.system import TrappingSystem
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.risk import read_risk, risk_parameter
 from ..framework.system import reach_of, read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones, succeeded
+from ..framework.zone import Zone
+from ..framework.zones import Zones, succeeded
 from ..presentation import styles
 from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
 from ..presentation.words import amount, exact_percent, insects, percent
-from ..traps import placing
+from ..traps import open_ground, placing
 from . import figures
 from .figures import Figures
 
@@ -85,7 +87,7 @@ class DetectionProbability(Algorithm):
         way = job.one_of("TRAPS", "TRAP_COUNT")
         system = read_trapping_system(job)
         population, target = job.whole_number("POPULATION"), job.number("TARGET")
-        figures.state_assumptions(job.log, system, population)
+        cautions.state_assumptions(job.log, system, population)
         zones = Zones(job)
         layer = PointLayer(job, "TRAPS") if way == "TRAPS" else None
         if layer:
@@ -98,7 +100,7 @@ class DetectionProbability(Algorithm):
             if layer:
                 traps = layer.near(zone, reach_of(job, system))[0]
             else:
-                layout = GridLayout(placing.open_site(zone, work))
+                layout = GridLayout(open_ground.open_site(zone, work))
                 grid = work.aside(partial(layout.by_count, job.whole_number("TRAP_COUNT")))
                 traps = grid.traps
                 if not zones.each:
@@ -109,7 +111,7 @@ class DetectionProbability(Algorithm):
                         )
                     )
                     placing.note_gaps(job, [grid])
-            figures.warn_about(job.log, system, zone.region, traps, job.work)
+            cautions.warn_about(job.log, system, zone.region, traps, job.work)
             detection = Detection(
                 zone.region, traps, system, work, risk.over(zone) if risk else None
             )

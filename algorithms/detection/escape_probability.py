@@ -14,18 +14,19 @@ from ...core.language import marked, plural, tr
 from ...core.limits import MAX_POPULATION
 from ...core.trapping.daily import ATTRACTION, Daily
 from ...core.trapping.system import TrappingSystem, names_of
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.system import read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones
+from ..framework.zone import Zone
+from ..framework.zones import Zones
 from ..layers.fields import Field, Table
 from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
 from ..presentation.words import amount, exact_percent, insects, percent
-from . import figures
 from .trap_attraction import fill_attraction_m, read_attraction_m
 
 _FIELDS = (
@@ -105,7 +106,7 @@ class EscapeProbability(Algorithm):
         farthest_m = 0 if origins is None else np.hypot(*origins.T).max()
         traps, which = layer.near(zone, reach_m + farthest_m)
         usual = replace(model, attraction_distance_m=float(np.median(attraction_m)))
-        figures.warn_about(job.log, replace(system, model=usual), zone.region, traps, job.work)
+        cautions.warn_about(job.log, replace(system, model=usual), zone.region, traps, job.work)
         escapes = Escapes(model, traps, population, attraction_m[which])
         if origins is None:
             if not zone.region.contains(traps).any():
@@ -153,7 +154,7 @@ def _daily_system(job: Job, own_m: Floats) -> tuple[TrappingSystem, Daily]:
 
 
 def _state_assumptions(job: Job, system: TrappingSystem, model: Daily, population: int) -> None:
-    figures.state_assumptions(job.log, system, population)
+    cautions.state_assumptions(job.log, system, population)
     half_m = np.sqrt(2 * np.log(2)) * model.spread_m(np.array(model.days))
     job.log.assume(
         tr(

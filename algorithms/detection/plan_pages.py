@@ -25,7 +25,7 @@ from ...core.arrays import Floats, Points
 from ...core.chunks import slices
 from ...core.detection.chance_map import Cells
 from ...core.language import tr
-from ..framework.zones import Zone
+from ..framework.zone import Zone
 from ..layers import wkb
 from ..presentation import styles
 from ..presentation.paper import Paper

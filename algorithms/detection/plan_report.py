@@ -15,6 +15,7 @@ from ...core.ground.neighbours import search_tree
 from ...core.language import marked, tr
 from ...core.limits import MAX_PRINTED_TRAPS
 from ...core.trapping.system import TrappingSystem
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -22,17 +23,15 @@ from ..framework.main_thread import on_main_thread
 from ..framework.point_layer import PointLayer
 from ..framework.system import reach_of, read_trapping_system, system_parameters
 from ..framework.zones import Zones
-from ..layers.fields import plain
 from ..presentation.paper import SIZES_MM
 from ..presentation.words import amount, exact_percent, percent, trap_count
-from . import figures
 from .figures import Figures
 from .plan_pages import Plan, draw_pdf
 
 _TITLE = marked("Trap plan")
 _CELLS_ACROSS = 600
-_LONGEST_TITLE = 200
-_LONGEST_ID = 50
+MAX_TITLE_CHARACTERS = 200
+MAX_ID_CHARACTERS = 50
 
 
 class PlanReport(Algorithm):
@@ -76,17 +75,17 @@ class PlanReport(Algorithm):
     def perform(self, job: Job) -> Results:
         system = read_trapping_system(job)
         population, target = job.whole_number("POPULATION"), job.number("TARGET")
-        figures.state_assumptions(job.log, system, population)
+        cautions.state_assumptions(job.log, system, population)
         typed = " ".join(job.text("TITLE").split())
         title = tr(_TITLE) if typed in ("", _TITLE) else typed
         zones = Zones(job)
         zone = zones.whole()
         layer = PointLayer(job, "TRAPS", with_fields=True)
         layer.check_belongs_to(zones)
-        ids = _ids(job, layer)
+        ids = [" ".join(name.split()) for name in layer.point_ids()]
         _check_fits(job, title, ids)
         traps, numbers = layer.near(zone, reach_of(job, system))
-        figures.warn_about(job.log, system, zone.region, traps, job.work)
+        cautions.warn_about(job.log, system, zone.region, traps, job.work)
         detection = Detection(zone.region, traps, system, job.work.part(0, 0.3))
         found = Figures.of(detection, zone.frame, population, target)
         lead = found.sentence(system, population, target)
@@ -123,7 +122,10 @@ class PlanReport(Algorithm):
             target=target,
             traps=traps,
             trap_ids=[ids[number] for number in numbers],
-            listed=[(i, f"{lat:.5f}", f"{lon:.5f}") for i, (lon, lat) in zip(ids, layer.lonlat)],
+            listed=[
+                (i, f"{lat:.5f}", f"{(lon + 180) % 360 - 180:.5f}")
+                for i, (lon, lat) in zip(ids, layer.lonlat)
+            ],
         )
         size_mm = list(SIZES_MM.values())[job.choice("PAPER")]
         content = on_main_thread(draw_pdf(plan, size_mm), job.work.part(0.6, 1))
@@ -131,17 +133,6 @@ class PlanReport(Algorithm):
         with staged.writing():
             Path(staged.path).write_bytes(content)
         return {}
-
-
-def _ids(job: Job, layer: PointLayer) -> list[str]:
-    column = job.field_index("ID_FIELD", layer.source)
-    if column is None:
-        column = layer.source.fields().lookupField("trap_id")
-    names = (plain(layer.features[row][column]) if column >= 0 else None for row in layer.rows)
-    return [
-        str(row + 1) if name is None else " ".join(str(name).split())
-        for row, name in zip(layer.rows.tolist(), names)
-    ]
 
 
 def _check_fits(job: Job, title: str, ids: list[str]) -> None:
@@ -155,19 +146,19 @@ def _check_fits(job: Job, title: str, ids: list[str]) -> None:
                 limit=MAX_PRINTED_TRAPS,
             )
         )
-    if len(title) > _LONGEST_TITLE:
+    if len(title) > MAX_TITLE_CHARACTERS:
         raise InputError(
             tr(
                 "{label} is over {limit} letters. Shorten it.",
                 label=job.label("TITLE"),
-                limit=_LONGEST_TITLE,
+                limit=MAX_TITLE_CHARACTERS,
             )
         )
-    if max(map(len, ids)) > _LONGEST_ID:
+    if max(map(len, ids)) > MAX_ID_CHARACTERS:
         raise InputError(
             tr(
                 "A trap id is over {limit} letters. Choose another {label}.",
-                limit=_LONGEST_ID,
+                limit=MAX_ID_CHARACTERS,
                 label=job.label("ID_FIELD"),
             )
         )

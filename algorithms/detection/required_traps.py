@@ -14,18 +14,20 @@ from ...core.limits import MAX_POPULATION
 from ...core.placement.grid import Grid
 from ...core.placement.lattice import Pattern
 from ...core.trapping.system import TrappingSystem
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.system import read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones, succeeded
+from ..framework.zone import Zone
+from ..framework.zones import Zones, succeeded
 from ..layers.fields import Field
 from ..presentation import styles
 from ..presentation.charts import Chart, Series
 from ..presentation.loading import Look
 from ..presentation.report import Report
 from ..presentation.words import amount, exact_percent, insects, percent, trap_count
-from ..traps import placing
+from ..traps import open_ground, placing
 from . import figures
 from .figures import Figures
 
@@ -148,11 +150,11 @@ class RequiredTraps(Algorithm):
 
         def plan(zone: Zone, work: Work) -> _Plan:
             aim = brief.catch if goal is Goal.CATCH else brief.target
-            site = placing.open_site(zone, work)
+            site = open_ground.open_site(zone, work)
             search = GridSearch(site, system, population, goal, aim, pattern, work.part(0, 0.8))
             grid = work.aside(partial(search.layout.by_count, search.fewest()))
             tally.add(grid.traps)
-            figures.warn_about(job.log, system, zone.region, grid.traps, job.work)
+            cautions.warn_about(job.log, system, zone.region, grid.traps, job.work)
             detection = Detection(zone.region, grid.traps, system, work.part(0.8, 1))
             found = Figures.of(detection, zone.frame, population, brief.target)
             return _Plan(grid, zone.frame.to_lonlat(grid.traps), found, search)
@@ -199,7 +201,7 @@ def _read_brief(job: Job) -> _Brief:
     )
     if brief.goal is not Goal.CATCH and brief.catch != 1:
         job.log.warn(tr("{label} has no effect with this goal.", label=job.label("CATCH")))
-    figures.state_assumptions(job.log, brief.system, brief.population)
+    cautions.state_assumptions(job.log, brief.system, brief.population)
     return brief
 
 

@@ -91,8 +91,9 @@ class Outputs:
             if geometry_type == QgsWkbTypes.Type.NoGeometry:  # as its input turned out to be
                 _check_holds_a_table(str(staged.destination), inputs.label(name))
             value = _redirected(value, staged.path)
+        destination = str(staged.destination) if staged else self._destination(name)
         fields, features = writing.fit_to_format(
-            self._destination(name), table.fields, features, self._log.info, self._work
+            destination, table.fields, features, self._log.info, self._work
         )
         is_large = count > spatial_index.LEFT_TO_GDAL_ROWS
         has_shapes = geometry_type != QgsWkbTypes.Type.NoGeometry

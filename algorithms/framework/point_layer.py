@@ -14,14 +14,15 @@ from ..layers.crs import LayerCrs
 from ..layers.fields import as_name
 from ..layers.reading import passing_rows, points_of, read_features
 from .job import Job
-from .zones import Zone, Zones
+from .zone import Zone
+from .zones import Zones
 
 
 class PointLayer:
     """Every point of a layer. A multipoint is several; a row without geometry is none."""
 
     def __init__(self, job: Job, name: str, with_fields: bool = False) -> None:
-        self._label = job.label(name)
+        self._label, self._work = job.label(name), job.work
         self.source = job.source(name)
         self.crs = LayerCrs.of(self.source, job.context, self._label)
         self.id_column = _id_column(job, name, self.source)
@@ -50,6 +51,15 @@ class PointLayer:
         if self.id_column is None:
             return str(row + 1)
         return self.typed_id(row) or f"Row {row + 1}"  # a bare number could be another trap's id
+
+    def point_ids(self) -> list[str]:
+        """The points of a multipoint are T7-1, T7-2 and so on."""
+        counts = np.bincount(self.rows).tolist()
+        return [
+            self.id_of(row) + (f"-{part}" if count > 1 else "")
+            for row, count in self._work.watching(enumerate(counts))
+            for part in range(1, count + 1)
+        ]
 
     def typed_id(self, row: int) -> str:
         """Empty where the layer has none."""

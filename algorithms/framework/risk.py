@@ -19,7 +19,7 @@ from ..layers.raster_band import RasterBand
 from ..presentation.words import amount, percent
 from . import parameters as p
 from .job import Job
-from .zones import Zone
+from .zone import Zone
 
 
 def risk_parameter(

@@ -4,58 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeature, QgsFields, QgsWkbTypes
 
-from ...core.arrays import Bools, Floats, Points
+from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.errors import InputError, WholeRunError
-from ...core.ground.frame import EARTH_RADIUS_M, Frame, earth_centred, length_error
-from ...core.ground.region import Region
-from ...core.language import marked, plural, tr
-from ...core.limits import MAX_FRAME_RADIUS_M
+from ...core.ground.frame import EARTH_RADIUS_M, Frame, earth_centred
+from ...core.language import marked, tr
 from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
-from ..layers.fields import Field, Table, plain
+from ..layers.fields import Field, Table, as_name
 from ..layers.reading import read_features
-from ..layers.wkb import Polygon
 from ..presentation.loading import Look
 from .job import Job
+from .zone import Zone, zone_of
 
 Result = TypeVar("Result")
 
 ZONE = Field("zone", str, marked("Zone"))
 _AREA = Field("zone_km2", float, marked("Area (km²)"))
 _NOTE = Field("zone_note", str, marked("Why there are no figures"))
-_PROMISED_LENGTH_ERROR = 0.001
-
-
-@dataclass(frozen=True, eq=False)
-class Zone:
-    name: str
-    frame: Frame
-    geometry: QgsGeometry
-    """Valid, in the frame."""
-
-    @cached_property
-    def region(self) -> Region:
-        return polygons.region_of(self.geometry)
-
-    @cached_property
-    def length_error(self) -> float:
-        return length_error(self.region.starts)
-
-    @cached_property
-    def centre_in_space(self) -> Floats:
-        return earth_centred(np.array([[self.frame.lon, self.frame.lat]]))[0]
-
-    def may_reach(self, in_space: Floats, within_m: float | Floats) -> Bools:
-        """A quick sieve for earth-centred points: False is surely farther from the zone."""
-        radius_m = np.hypot(*self.region.starts.T).max() + within_m
-        return np.linalg.norm(in_space - self.centre_in_space, axis=1) < 1.01 * radius_m
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,79 +159,10 @@ class Zones:
         named_by = (
             self._fields.lookupField(ZONE.name) if self._name_index is None else self._name_index
         )
-        name = plain(feature[named_by]) if named_by >= 0 else None
-        if name is not None:
-            return str(name)
+        name = as_name(feature[named_by]) if named_by >= 0 else ""
+        if name.strip():
+            return name
         return str(index + 1) if named_by < 0 else f"(unnamed, row {index + 1})"
 
     def _zone(self, name: str, features: list[QgsFeature], frame: Frame | None) -> Zone:
         return zone_of(self._job, name, [f.geometry() for f in features], self.crs, frame)
-
-
-def zone_of(
-    job: Job, name: str, geometries: list[QgsGeometry], crs: LayerCrs, frame: Frame | None = None
-) -> Zone:
-    what = tr("Zone {name}", name=name) if name else tr("The region")
-    shapes = [polygons.rings_of(geometry) for geometry in job.work.watching(geometries)]
-    if not any(shapes):
-        raise InputError(tr("{place} has no polygon with an area. Check its geometry.", place=what))
-    if not all(shapes):
-        job.log.warn(
-            plural(
-                shapes.count([]),
-                "1 feature of the region has no polygon, and adds nothing.",
-                "{count:,} features of the region have no polygon, and add nothing.",
-            )
-        )
-    lonlat = outlines.to_lonlat([polygon for shape in shapes for polygon in shape], crs, job.work)
-    frame = frame or Frame.around(np.concatenate([polygon[0] for polygon in lonlat]))
-    in_frame = outlines.moved(lonlat, frame.to_metres)
-    _check_width(what, np.concatenate([polygon[0] for polygon in in_frame]))
-
-    geometry = repaired_union(job, what, in_frame)
-    if geometry.area() < 4:
-        raise InputError(
-            tr(
-                "{place} covers only {area:.2g} m². If its coordinates are degrees, its CRS is "
-                "wrong: set the right one in the layer's properties.",
-                place=what,
-                area=max(geometry.area(), 0),
-            )
-        )
-    zone = Zone(name, frame, geometry)
-    if zone.length_error > _PROMISED_LENGTH_ERROR:
-        job.log.warn(
-            tr(
-                "{place} is too wide for one flat map: lengths at its rim are off by up to "
-                "{error:.2%}. Areas are exact.",
-                place=what,
-                error=zone.length_error,
-            )
-        )
-    return zone
-
-
-def repaired_union(job: Job, what: str, in_frame: list[Polygon]) -> QgsGeometry:
-    geometry, repaired = job.work.aside(lambda: polygons.merged(in_frame, close_seams=True))
-    note_repairs(job, what, repaired)
-    return geometry
-
-
-def note_repairs(job: Job, what: str, count: int) -> None:
-    if count:
-        job.log.warn(tr("{place} has invalid polygons; a repaired copy was used.", place=what))
-
-
-def _check_width(what: str, outline: Points) -> None:
-    # The very antipode has no place in the frame.
-    radius_m = float(np.nan_to_num(np.hypot(*outline.T), nan=np.inf).max())
-    if radius_m > MAX_FRAME_RADIUS_M:
-        raise InputError(
-            tr(
-                "{place} reaches {km:,.0f} km from its centre on a flat map, and the limit is "
-                "{limit:,.0f} km. Remove stray features, or work on each feature separately.",
-                place=what,
-                km=min(radius_m, 2 * EARTH_RADIUS_M) / 1000,
-                limit=MAX_FRAME_RADIUS_M / 1000,
-            )
-        )

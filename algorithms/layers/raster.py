@@ -19,7 +19,7 @@ _thread = OwnThread("rasterio")
 
 
 def import_rasterio() -> None:
-    _thread.run(lambda: bool(__import__("rasterio.features")))
+    _thread.run(lambda: bool(__import__("rasterio")))
 
 
 class GeoTiff:
@@ -50,14 +50,13 @@ class GeoTiff:
                 blockxsize=BLOCK_CELLS,
                 blockysize=BLOCK_CELLS,
                 compress="deflate",
-                zlevel=1,
                 predictor=3,
                 sparse_ok=True,
                 bigtiff="if_safer",
             )
             self._file.set_band_description(1, tr("Chance"))
             self._file.update_tags(TIFFTAG_IMAGEDESCRIPTION="\n".join([title, *notes]))
-            self._reopen()
+            self._reopen()  # as first opened, it would leave out blocks that hold no data
 
         _thread.run(create)
 
@@ -87,7 +86,10 @@ class GeoTiff:
         import rasterio
 
         self._close()
-        self._file = rasterio.open(self._path, "r+")
+        try:
+            self._file = rasterio.open(self._path, "r+")
+        except Exception as error:  # even TypeError, for a file that a full disk has cut short
+            raise OSError(str(error)) from error
 
     def _close(self) -> None:
         file, self._file = self._file, None

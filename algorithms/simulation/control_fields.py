@@ -16,7 +16,7 @@ from ...core.tables.cells import Unreadable, quoted
 from ...core.tables.numbers import decimal_mark_of, read_number
 from ..framework.job import Job
 from ..framework.zones import ZONE
-from ..layers.fields import plain
+from ..layers.fields import as_name, plain
 from ..layers.reading import read_features
 from ..presentation.words import amount
 from .control_inputs import read_typed_day
@@ -84,7 +84,7 @@ def read_fields(job: Job, calendar: Calendar) -> list[CottonField]:
     fields = []
     for row, (feature, value) in enumerate(zip(features, typed), 1):
         name = plain(feature[name_column]) if name_column >= 0 else row
-        name = tr("(unnamed, row {row})", row=row) if name is None else str(name)
+        name = tr("(unnamed, row {row})", row=row) if name is None else as_name(name)
         fields.append(CottonField(feature, name, *_moths(value, mark, scale)))
     _check_usable(job, fields)
     return fields

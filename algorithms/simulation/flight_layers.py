@@ -12,7 +12,8 @@ from ...core.flight.simulation import Flights
 from ...core.language import marked
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
-from ..framework.zones import Zone, Zones
+from ..framework.zone import Zone
+from ..framework.zones import Zones
 from ..layers import wkb
 from ..layers.fields import Field, Table
 from ..presentation import styles

@@ -14,14 +14,14 @@ from ...core.language import plural, tr
 from ...core.limits import MAX_REPLICATES, MAX_TRACKS
 from ...core.trapping.encounter import Encounter
 from ...core.trapping.system import TrappingSystem, names_of
-from ..detection import figures
-from ..framework import dependencies
+from ..framework import cautions, dependencies
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
 from ..framework.system import read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones
+from ..framework.zone import Zone
+from ..framework.zones import Zones
 from ..presentation.report import Report
 from ..presentation.words import insects, trap_count
 from . import flight_layers, flight_report
@@ -112,7 +112,7 @@ class SimulateFlights(Algorithm):
         )
         by_formula = population * model.scattered_chance(zone.region, traps)
         _state_assumptions(job, system, population, walled, release)
-        figures.warn_of_competition(job.log, system, traps)
+        cautions.warn_of_competition(job.log, system, traps)
         if walled:
             _warn_of_traps_outside(job, zone, traps, len(layer.lonlat))
 

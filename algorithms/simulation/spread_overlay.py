@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.ground.frame import earth_centred
 from ...core.language import tr
 from ..framework.job import Job
-from ..framework.zones import note_repairs
+from ..framework.zone import note_repairs
 from ..layers import outlines, polygons, wkb
 from ..layers.crs import LayerCrs
 from ..layers.reading import read_features

@@ -20,7 +20,7 @@ from ...core.tables.numbers import doubtful_mark
 from ..framework.job import Job
 from ..layers import outlines, wkb
 from ..layers.crs import LayerCrs
-from ..layers.fields import plain
+from ..layers.fields import as_name, plain
 from ..layers.reading import read_features
 from ..presentation.words import amount
 from .spread_overlay import Overlay
@@ -51,7 +51,7 @@ class Lines:
         for row, feature in enumerate(read_features(self.source, job.work), start=1):
             job.work.check()
             given = None if name_column is None else plain(feature[name_column])
-            name = str(row if given is None else given)
+            name = as_name(row if given is None else given)
             vertices = _vertices(feature.geometry(), name)
             if vertices is None:
                 lineless.append(name)

@@ -12,7 +12,8 @@ from ...core.arrays import Points
 from ...core.language import marked, tr
 from ...core.placement.bands import Band
 from ..framework.job import Job
-from ..framework.zones import ZONE, Zone
+from ..framework.zone import Zone
+from ..framework.zones import ZONE
 from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
 from ..layers.fields import Field, Table

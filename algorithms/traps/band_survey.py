@@ -17,9 +17,9 @@ from ...core.placement.bands import MAX_DELIMITING_TRAPS, Protocol
 from ...core.placement.filling import fill
 from ...core.placement.site import Site
 from ..framework.job import Job
-from ..framework.zones import Zone
+from ..framework.zone import Zone
 from ..layers import polygons, wkb
-from . import placing
+from . import open_ground
 from .band_layers import LaidBand
 from .existing import ExistingTraps
 
@@ -37,8 +37,8 @@ class _DrawnBand:
 class Survey:
     def __init__(self, job: Job, protocol: Protocol) -> None:
         self._job, self._protocol = job, protocol
-        self._sites, self._existing = placing.Sites(job), ExistingTraps(job)
-        self._inside = placing.PolygonLayer(job, "REGION") if job.given("REGION") else None
+        self._sites, self._existing = open_ground.Sites(job), ExistingTraps(job)
+        self._inside = open_ground.PolygonLayer(job, "REGION") if job.given("REGION") else None
         if self._inside and self._inside.is_empty:
             raise InputError(
                 tr(
@@ -108,7 +108,7 @@ class Survey:
             for piece in map(wkb.polygon, blocks or polygons.rings_of(geometry)):
                 work.check()
                 ground = piece if free is zone.geometry else piece.intersection(free)
-                if site := placing.site_on(piece, ground):
+                if site := open_ground.site_on(piece, ground):
                     sites.append(site)
             counts = band.traps_on([site.area_m2 for site in sites], is_core=not index)
             drawn.append(_DrawnBand(geometry, list(zip(sites, counts))))

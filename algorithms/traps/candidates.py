@@ -16,7 +16,7 @@ from ...core.placement.optimise import MAX_CANDIDATES
 from ...core.placement.site import Site
 from ..framework import parameters as p
 from ..framework.job import Job
-from ..framework.zones import Zone
+from ..framework.zone import Zone
 from ..layers import wkb
 from ..layers.crs import LayerCrs
 from ..layers.reading import points_of, read_features

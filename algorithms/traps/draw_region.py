@@ -21,7 +21,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.coordinates import typed_crs
 from ..framework.job import Job
-from ..framework.zones import zone_of
+from ..framework.zone import zone_of
 from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
 from ..layers.fields import Table

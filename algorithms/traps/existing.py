@@ -9,7 +9,7 @@ from ...core.language import tr
 from ..framework import parameters as p
 from ..framework.job import Job
 from ..framework.point_layer import PointLayer
-from ..framework.zones import Zone
+from ..framework.zone import Zone
 
 
 def existing_parameter(help_text: str) -> p.Parameter:

@@ -119,6 +119,7 @@ def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[
     lonlat = layer.lonlat.round(8)
     lonlat[:, 0] = (lonlat[:, 0] + 180) % 360 - 180
     firsts = np.searchsorted(layer.rows, np.arange(len(layer.features) + 1)).tolist()
+    point_ids = layer.point_ids()
     names: Counter[str] = Counter()
     unnamed, unplaced = [], []
     for row, feature in enumerate(layer.features):
@@ -132,8 +133,7 @@ def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[
         if not points:
             unplaced.append(name)
             yield Waypoint(name, None, None, cells)
-        for part, (lon, lat) in enumerate(points, start=1):
-            own = name if len(points) == 1 else f"{name}-{part}"
+        for (lon, lat), own in zip(points, point_ids[firsts[row] : firsts[row + 1]]):
             names[own] += 1
             yield Waypoint(own, lon, lat, cells)
 

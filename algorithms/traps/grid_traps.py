@@ -19,10 +19,11 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.coordinates import crs_of
 from ..framework.job import Job
-from ..framework.zones import Zone, Zones, succeeded
+from ..framework.zone import Zone
+from ..framework.zones import Zones, succeeded
 from ..layers.crs import LayerCrs
 from ..presentation.words import amount, trap_count
-from . import placing
+from . import open_ground, placing
 
 _SUMMARIES = {
     (Pattern.SQUARE, True): marked("{traps} on a square grid, {spacing_m} m apart."),
@@ -84,7 +85,7 @@ class GridTraps(Algorithm):
     def perform(self, job: Job) -> Results:
         way = job.one_of("SPACING", "COUNT", "DENSITY")
         pattern = placing.PATTERNS[job.choice("PATTERN")]
-        zones, sites, tally = Zones(job), placing.Sites(job), placing.TrapTally()
+        zones, sites, tally = Zones(job), open_ground.Sites(job), placing.TrapTally()
         # The frame is centred on the origin, so that it too is the same every year.
         anchored = self._origin_frame(job, zones)
 

@@ -10,7 +10,7 @@ from ...core.placement.footprint import Footprint
 from ...core.placement.optimise import MAX_OPTIMISED_TRAPS, Optimiser
 from ...core.placement.problem import Plan, Problem
 from ...core.trapping.system import TrappingSystem
-from ..detection import figures
+from ..framework import cautions
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
@@ -20,7 +20,7 @@ from ..framework.zones import Zones
 from ..layers.fields import Field
 from ..presentation.loading import Look
 from ..presentation.words import amount, trap_count
-from . import optimized_report, placing
+from . import open_ground, optimized_report, placing
 from .candidates import candidates_parameter, read_candidates
 from .existing import ExistingTraps, existing_parameter
 
@@ -95,8 +95,8 @@ class OptimizeTraps(Algorithm):
     def perform(self, job: Job) -> Results:
         target = _read_target(job)
         system, population = read_trapping_system(job), job.whole_number("POPULATION")
-        figures.state_assumptions(job.log, system, population)
-        seed, zones, sites = job.seed(), Zones(job), placing.Sites(job)
+        cautions.state_assumptions(job.log, system, population)
+        seed, zones, sites = job.seed(), Zones(job), open_ground.Sites(job)
         zone = zones.whole()
         site = sites.of(zone)
         sites.warn_if_nothing_was_excluded()
@@ -125,7 +125,7 @@ class OptimizeTraps(Algorithm):
             plan = optimiser.with_count(job.whole_number("COUNT"), work)
         else:
             plan = optimiser.with_target(target, work)
-        figures.warn_about(
+        cautions.warn_about(
             job.log, system, zone.region, np.concatenate([existing, plan.traps]), job.work
         )
         _warn_about_plan(job, optimiser, plan)

@@ -15,9 +15,10 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
 from ..framework.job import Job
 from ..framework.system import read_trapping_system, system_parameters
-from ..framework.zones import Zone, Zones, succeeded
+from ..framework.zone import Zone
+from ..framework.zones import Zones, succeeded
 from ..presentation.words import amount
-from . import placing
+from . import open_ground, placing
 
 
 class RandomTraps(Algorithm):
@@ -59,7 +60,7 @@ class RandomTraps(Algorithm):
         apart_m = job.optional_number("MIN_DISTANCE")
         if apart_m is None:
             apart_m = 2 * system.model.attraction_m
-        zones, sites, tally = Zones(job), placing.Sites(job), placing.TrapTally()
+        zones, sites, tally = Zones(job), open_ground.Sites(job), placing.TrapTally()
         earlier = _EarlierZones()
 
         def scatter(zone: Zone, work: Work) -> Points:

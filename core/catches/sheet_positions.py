@@ -117,8 +117,10 @@ class Positions:
             return texts
         beside = chosen[-1] + 1
         has_letters = beside < len(table.names) and usual.is_hemisphere(table.names[beside])
-        letters = [row.cells[beside].upper() for row in rows] if has_letters else []
-        if not (any(letters) and set(letters) <= {"", *sides}):
+        # A cell that names no side stays as typed, so that its row alone is refused.
+        cells = [row.cells[beside] for row in rows] if has_letters else []
+        letters = ["" if is_missing(cell) else _SIDES.get(cell.lower(), cell) for cell in cells]
+        if not set(letters) & set(sides):
             named = {_SIDES.get(word, "") for word in usual.parts_of(table.names[chosen[0]])}
             if named & set(sides) != {sides[1]}:
                 return texts
@@ -130,7 +132,7 @@ class Positions:
             )
         )
         return [
-            text if is_missing(text) or any(map(str.isalpha, text)) else f"{text} {letter}"
+            text if is_missing(text) or _has_its_side(text) else f"{text} {letter}"
             for text, letter in zip(texts, letters)
         ]
 
@@ -256,6 +258,15 @@ class Positions:
         width = east - west if east > west else east - west + 360
         in_strip = (lon - west + 10) % 360 <= width + 20
         return np.asarray(in_strip & (lat > max(south - 5, -60)) & (lat < min(north + 5, 75)))
+
+
+def _has_its_side(text: str) -> bool:
+    """Not every letter is one: there are º, "deg" and "min"."""
+    try:
+        angle = read_angle(text) if any(map(str.isalpha, text)) else None
+    except Unreadable:
+        return True  # it is refused as it was typed
+    return bool(angle and angle.axis)
 
 
 def strays(lonlat: Points) -> dict[int, str]:

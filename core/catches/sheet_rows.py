@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..chunks import Work
@@ -33,7 +34,13 @@ class Rejection:
 
 
 def screened(
-    columns: Columns, labels: Chosen, position: Chosen, catch: Chosen, request: Request, work: Work
+    columns: Columns,
+    labels: Chosen,
+    position: Chosen,
+    catch: Chosen,
+    in_the_layer: Callable[[Row], bool],
+    request: Request,
+    work: Work,
 ) -> tuple[list[Row], list[Rejection]]:
     """`labels` are the id and date columns: where the word Total would stand."""
     table, kept, rejected = columns.table, [], []
@@ -42,7 +49,7 @@ def screened(
         if not index % 2000:
             work.advance(index / len(table.rows))
         cells = row.cells
-        if total := _total_in(cells, labels, position, min(catch)):
+        if total := _total_in(cells, labels, position, min(catch), in_the_layer(row)):
             rejected.append(
                 Rejection(row, marked("A total, not a visit"), quoted(total), harmless=True)
             )
@@ -66,12 +73,14 @@ def joined(row: Row, chosen: Chosen, between: str) -> str:
     return between.join(filter(None, (row.cells[index] for index in chosen)))
 
 
-def _total_in(cells: list[str], labels: Chosen, position: Chosen, first_catch: int) -> str:
+def _total_in(
+    cells: list[str], labels: Chosen, position: Chosen, first_catch: int, in_the_layer: bool
+) -> str:
     """A trap may be called "Total garage". It has a position, which a row of totals has not."""
     for index in labels:
         if _ONLY_A_SUM.fullmatch(cells[index]):
             return cells[index]
-    if position and all(any(map(str.isdigit, cells[index])) for index in position):
+    if in_the_layer or (position and all(any(map(str.isdigit, cells[i])) for i in position)):
         return ""
     named = (cells[index] for index in (0, *labels, *position))
     return next(filter(_NAMES_A_SUM.search, named), "") or next(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..language import all_of, listed, marked, tr
 from ..tables.cells import Unreadable, is_missing, quoted
-from ..tables.dates import DateOrder, date_order_of, read_days, spelled
+from ..tables.dates import DateOrder, date_order_of, full_year, read_days, spelled
 from ..tables.numbers import decimal_mark_of, doubtful_mark, read_number
 from ..tables.table import Row
 from . import column_names as usual
@@ -51,9 +52,10 @@ class Visits:
     ) -> None:
         self._columns, self._catch, self._wide, self._request = columns, catch, wide, request
         self._dates = () if wide else dates
+        self._year_first = len(dates) > 1 and usual.YEAR(columns.table.names[dates[0]])
         self._headings = {index: usual.date_in(columns.table.names[index]) for index in catch}
         self._mark = request.decimal_mark or self._decimal_mark(rows)
-        typed = self._headings.values() if wide else (joined(r, dates, " ") for r in rows)
+        typed = self._headings.values() if wide else map(self._typed_date, rows)
         self._order_unclear = False
         self._order = self._date_order(typed)
         self._days, self._count = cache(self._read_days), cache(self._read_count)
@@ -65,7 +67,7 @@ class Visits:
 
     def of(self, row: Row) -> Iterator[Visit | Rejection]:
         if not self._wide:
-            yield self._visit(row, self._catch, joined(row, self._dates, " "))
+            yield self._visit(row, self._catch, self._typed_date(row))
             return
         filled = [index for index in self._catch if not is_missing(row.cells[index])]
         self._blanks += len(self._catch) - len(filled)
@@ -177,6 +179,13 @@ class Visits:
         self._request.assume(tr(note, text=quoted(text), value=read_number(text, mark)))
         return mark
 
+    def _typed_date(self, row: Row) -> str:
+        """In a column of its own 24 is a year, which "24 5 13" would no longer show."""
+        text = joined(row, self._dates, " ")
+        if self._year_first and re.fullmatch(r"\d\d", year := row.cells[self._dates[0]]):
+            return f"{full_year(int(year))}{text[2:]}"
+        return text
+
     def _date_order(self, typed: Iterable[str]) -> DateOrder | None:
         request = self._request
         if request.date_order:
@@ -245,7 +254,7 @@ class Visits:
         for start in self._columns.fitting(usual.START)[:1] if self._dates else ():
             for row in rows:
                 began = self._days(row.cells[start])
-                ended = self._days(joined(row, self._dates, " "))
+                ended = self._days(self._typed_date(row))
                 if not (isinstance(began, str) or isinstance(ended, str)) and ended[1] < began[0]:
                     backwards.append(row.line)
         if backwards:

@@ -65,7 +65,14 @@ def tally(
                 limit=MAX_VISITS,
             )
         )
-    rows, rejected = screened(columns, ids + dates, x + y, catch, request, work.part(0, 0.15))
+    known = set() if isinstance(where, SheetCrs) else {name.casefold() for name in where} - {""}
+
+    def in_the_layer(row: Row) -> bool:
+        return bool(known) and joined(row, ids, "-").casefold() in known
+
+    rows, rejected = screened(
+        columns, ids + dates, x + y, catch, in_the_layer, request, work.part(0, 0.15)
+    )
     visits = Visits(columns, rows, catch, wide, dates, request)
 
     if isinstance(where, SheetCrs):

@@ -54,7 +54,7 @@ class Frame:
         angle = math.radians(bearing_deg)
         ahead = point + 1000 * np.array([math.sin(angle), math.cos(angle)])
         start, end = self.to_lonlat(np.array([point, ahead]))
-        return proj.azimuth_deg(start, end)
+        return float(proj.shortest_ways(start[None], end[None])[0][0])
 
     @property
     def _pipeline(self) -> str:

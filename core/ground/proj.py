@@ -34,13 +34,6 @@ def project(pipeline: str, points: Points, inverse: bool = False) -> Points:
     return _thread.run(task)
 
 
-def azimuth_deg(from_lonlat: Floats, to_lonlat: Floats) -> float:
-    """The direction of the shortest way, clockwise from true north."""
-    return _thread.run(
-        lambda: float(_pyproj().Geod(ellps="WGS84").inv(*from_lonlat, *to_lonlat)[0])
-    )
-
-
 def shortest_ways(from_lonlat: Points, to_lonlat: Points) -> tuple[Floats, Floats]:
     """On the ellipsoid, pair by pair: the azimuth in degrees at the start, and the metres."""
     azimuths_deg, _, lengths_m = _on_ellipsoid("inv", *from_lonlat.T, *to_lonlat.T)

@@ -211,8 +211,12 @@ def _is_weekday(word: str) -> bool:
 def _date(year: str, month: str, day: str) -> date | None:
     number = int(year)
     if len(year) == 2:
-        number += 2000 if number < 69 else 1900
+        number = full_year(number)
     try:
         return date(number, int(month), int(day)) if number in _YEARS and len(day) < 3 else None
     except ValueError:
         return None
+
+
+def full_year(two_digits: int) -> int:
+    return two_digits + (2000 if two_digits < 69 else 1900)

@@ -38,8 +38,6 @@ class Table:
     header: Row
     rows: list[Row]
     """Every row below the header that is not empty, with at least as many cells as the header."""
-    above: list[Row]
-    """Titles and preamble."""
     delimiter: str = ""
     """Empty for a spreadsheet."""
     notes: list[str] = field(default_factory=list)
@@ -146,4 +144,4 @@ def table_at(rows: list[Row], position: int, delimiter: str, notes: list[str]) -
             "The header is on line {line}. What stands above it is skipped.", line=header.line
         )
         notes = [*notes, note]
-    return Table(header, body, rows[:position], delimiter, notes)
+    return Table(header, body, delimiter, notes)

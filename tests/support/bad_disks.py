@@ -73,4 +73,7 @@ def report(folder):
             size = max(part.stat().st_size for part in path.parent.iterdir()) - 5
         for kind, disk in (("read-only", _read_only(path.parent)), ("full", _room_for(size))):
             found[kind][f"{name} {output} {file}"] = _attempt(name, given, output, path, disk)
+        if file.endswith(".tif"):  # which is closed and opened again before it is written
+            no_room = _attempt(name, given, output, path, _room_for(4))
+            found["full"][f"{name} {output} {file} at once"] = no_room
     print(json.dumps(found))

@@ -37,6 +37,12 @@ def test_the_front_page_has_the_figures_the_legend_and_the_sources(tmp_path):
     assert not QgsProject.instance().mapLayers()
 
 
+def test_traps_are_named_as_in_the_crews_files(tmp_path):
+    traps = PLACE.points([(500, 500), (1500, 500), (2500, 500)], trap_id=[2.0, None, 12.0])
+    listed = re.findall(r"((?:Row )?\S+) +\d+\.\d{5} +-\d+\.\d{5}", printed(tmp_path, traps)[0])
+    assert listed == ["2", "Row 2", "12"]
+
+
 @pytest.mark.parametrize("prefix", ["T", "North-West district / crew W "])
 def test_every_trap_is_listed_beside_its_own_coordinates(tmp_path, prefix):
     given = {"REGION": PLACE.square(5000), "COUNT": 625, "ID_PREFIX": prefix}

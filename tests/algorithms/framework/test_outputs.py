@@ -10,9 +10,10 @@ from support.running import Listener, refusal, run
 PLACE = Place(crs="EPSG:4326")
 
 
-def test_repeated_fids_lose_no_row_in_a_geopackage(tmp_path):
+@pytest.mark.parametrize("file", ["d.gpkg", "d"])
+def test_repeated_fids_lose_no_row_in_a_geopackage(tmp_path, file):
     layer = PLACE.points([(0, 0), (99, 0), (0, 99)], fid=[1, 1, 2], moths=[4, 5, 6])
-    results = run("densitybounds", INPUT=layer, CATCH_FIELD="moths", OUTPUT=tmp_path / "d.gpkg")
+    results = run("densitybounds", INPUT=layer, CATCH_FIELD="moths", OUTPUT=tmp_path / file)
     assert column(results["OUTPUT"], "moths") == [4, 5, 6]
     assert column(results["OUTPUT"], "source_fid") == [1, 1, 2]
 

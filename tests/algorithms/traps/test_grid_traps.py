@@ -112,6 +112,12 @@ def test_rows_that_fall_on_the_boundary_are_all_left_out(crs):
     assert results["TRAP_COUNT"] == 81
 
 
+def test_zones_numbered_in_a_field_of_decimals_keep_whole_names():
+    zones = PLACE.polygons(box(0, 0, 1000, 1000), box(2000, 0, 3000, 1000), block=[12.0, 12.5])
+    results, _ = grid(zones, COUNT=1, EACH=True, ZONE_FIELD="block")
+    assert column(results["OUTPUT"], "zone") == ["12", "12.5"]
+
+
 def test_each_zone_gets_the_count_and_a_failing_zone_is_named():
     zones = PLACE.polygons(
         box(0, 0, 1000, 1000),

@@ -35,6 +35,17 @@ def test_totals_are_not_counted_twice_but_a_trap_may_be_named_like_one():
     assert list(read.reasons) == [4, 5, 7, 8, 9]
 
 
+def test_a_trap_of_the_layer_may_be_named_like_a_total():
+    sheet = "trap,date,catch\nMean Creek,2024-05-03,2\nMean Creek,Total,2\nAll total,,2\n"
+    assert Read(sheet, layer=["Mean Creek"]).catches == [("Mean Creek", 2)]
+
+
+@pytest.mark.parametrize("month", ["5", "May"])
+def test_a_year_column_may_have_two_digits(month):
+    read = Read(f"trap,lat,lon,year,month,day,catch\nA,49.1,-122.1,24,{month},13,1")
+    assert read.found.traps[0].first == date(2024, 5, 13)
+
+
 def test_ids_that_differ_by_zeros_are_one_trap_only_on_one_spot():
     read = Read("id,lat,lon,catch\n007,49.1,-122.1,1\n7,49.1,-122.1,2\n07,49.1001,-122.1,4\n")
     assert read.catches == [("007", 3), ("07", 4)]
@@ -62,6 +73,10 @@ def test_traps_numbered_anew_at_each_site():
     [
         "Lat (N),Longitude (W),catch\n49.5,122.25,1",
         "lat,N/S,lon,E/W,catch\n49.5,N,122.25,W,1",
+        "lat,N/S,lon,E/W,catch\n49.5,N,122.25,W,1\n49.6,NA,122.3,?,1",
+        "lat,N/S,lon,E/W,catch\n49.5,North,122.25,West,1",
+        "Lat (N),Longitude (W),catch\n49º30',122º15',1",
+        "Lat (N),Longitude (W),catch\n49 deg 30 min,122 deg 15 min,1",
         "lat,lon,catch\n122°15'W,49°30'N,1",
         "lat,sprayed,lon,side,catch\n49.5,S,-122.25,E,1",
     ],
