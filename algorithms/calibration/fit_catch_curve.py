@@ -10,6 +10,7 @@ from ...core.calibration.catch_curve import CatchCurves, Method
 from ...core.calibration.curve_fits import FAR_FROM_M
 from ...core.calibration.trial import MAX_DISTANCE_M, Trial
 from ...core.catches.bounds import M2_PER_HA
+from ...core.chunks import UNWATCHED
 from ...core.errors import InputError
 from ...core.language import marked, tr
 from ..framework import parameters as p
@@ -171,7 +172,7 @@ class FitCatchCurve(Algorithm):
                 tr("Catch curve: {name}", name=tr(system.name)),
                 found.lead,
                 job.log.warnings,
-                job.work,
+                UNWATCHED,  # it is filled on a thread that may outlive the run
             )
             curve_report.fill(report, found, system, job.work.part(0.6, 1))
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
