@@ -128,11 +128,12 @@ def main() -> None:
         by_warning[case.warned].append(case.errors())
     print("\n| The log warns | Cases | Spots | Off by over 10% | Root mean square | Range |")
     print("|---|--:|--:|--:|--:|---|")
-    for warned, cases in by_warning.items():
+    unwarned, warned = by_warning[False], by_warning[True]
+    for warns, cases in (("no", unwarned), ("yes", warned), ("either", unwarned + warned)):
         if cases:
             errors = np.concatenate(cases)
             print(
-                f"| {'yes' if warned else 'no'} | {len(cases)} | {len(errors):,} | "
+                f"| {warns} | {len(cases)} | {len(errors):,} | "
                 f"{(abs(errors) > 0.1).sum()} | {np.sqrt((errors**2).mean()):.1%} | "
                 f"{_range(errors)} |"
             )

@@ -14,6 +14,7 @@ from qgis.core import (
 
 from ...core.arrays import Bools, Points
 from ...core.errors import InputError
+from ...core.ground.frame import within_180
 from ...core.language import marked, tr
 from ..framework.job import Job
 from ..framework.zone import note_repairs
@@ -86,7 +87,7 @@ def _in_blocks(job: Job, lonlat: Points) -> Bools:
     source, label = job.source("DISRUPTED"), job.label("DISRUPTED")
     crs = LayerCrs.of(source, job.context, label)
     degrees = LayerCrs(QgsCoordinateReferenceSystem("EPSG:4326"), job.context, label)
-    lonlat = np.column_stack([(lonlat[:, 0] + 180) % 360 - 180, lonlat[:, 1]])
+    lonlat = np.column_stack([within_180(lonlat[:, 0]), lonlat[:, 1]])
     by_lon = np.argsort(lonlat[:, 0])
     ascending, inside = lonlat[by_lon, 0], np.zeros(len(lonlat), bool)
     for batch in row_batches(source, job.work, with_fields=False):

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterRasterDestination, QgsWkbTypes
 
 from ...core.detection.chance_map import Cells
 from ...core.errors import InputError
-from ...core.ground.frame import Frame, earth_centred, length_error
+from ...core.ground.frame import PROMISED_LENGTH_ERROR, Frame, earth_centred, length_error
 from ...core.ground.neighbours import search_tree
 from ...core.language import marked, tr
 from ...core.limits import MAX_FRAME_RADIUS_M
@@ -191,7 +191,7 @@ def _survey(job: Job, layer: CatchLayer, system: TrappingSystem) -> tuple[Frame,
                 limit=MAX_FRAME_RADIUS_M / 1000,
             )
         )
-    if length_error(traps) > 0.001:
+    if length_error(traps) > PROMISED_LENGTH_ERROR:
         job.log.warn(
             tr(
                 "The catches lie too far apart for one flat map: lengths at its rim are off by up "

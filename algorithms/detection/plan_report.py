@@ -11,6 +11,7 @@ from ...core.arrays import Points
 from ...core.detection.chance_map import Cells, chance_blocks
 from ...core.detection.chances import Detection
 from ...core.errors import InputError
+from ...core.ground.frame import within_180
 from ...core.ground.neighbours import search_tree
 from ...core.language import marked, tr
 from ...core.limits import MAX_PRINTED_TRAPS
@@ -123,7 +124,7 @@ class PlanReport(Algorithm):
             traps=traps,
             trap_ids=[ids[number] for number in numbers],
             listed=[
-                (i, f"{lat:.5f}", f"{(lon + 180) % 360 - 180:.5f}")
+                (i, f"{lat:.5f}", f"{within_180(lon):.5f}")
                 for i, (lon, lat) in zip(ids, layer.lonlat)
             ],
         )

@@ -10,7 +10,13 @@ from qgis.core import QgsGeometry
 
 from ...core.arrays import Bools, Floats, Points
 from ...core.errors import InputError
-from ...core.ground.frame import EARTH_RADIUS_M, Frame, earth_centred, length_error
+from ...core.ground.frame import (
+    EARTH_RADIUS_M,
+    PROMISED_LENGTH_ERROR,
+    Frame,
+    earth_centred,
+    length_error,
+)
 from ...core.ground.region import Region
 from ...core.language import plural, tr
 from ...core.limits import MAX_FRAME_RADIUS_M
@@ -18,8 +24,6 @@ from ..layers import outlines, polygons
 from ..layers.crs import LayerCrs
 from ..layers.wkb import Polygon
 from .job import Job
-
-_PROMISED_LENGTH_ERROR = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +82,7 @@ def zone_of(
             )
         )
     zone = Zone(name, frame, geometry)
-    if zone.length_error > _PROMISED_LENGTH_ERROR:
+    if zone.length_error > PROMISED_LENGTH_ERROR:
         job.log.warn(
             tr(
                 "{place} is too wide for one flat map: lengths at its rim are off by up to "

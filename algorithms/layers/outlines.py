@@ -69,9 +69,7 @@ def to_layer(
         return []
     vertices, steps, stops = _edges(polygons)
     dense, stops = _subdivided(vertices, steps, stops, np.hypot(*steps.T) / _LONGEST_EDGE_M * 5)
-    for chunk in slices(len(dense), 200_000):
-        work.check()
-        dense[chunk] = crs.from_lonlat(frame.to_lonlat(dense[chunk]))
+    dense = work.in_parts(lambda some: crs.from_lonlat(frame.to_lonlat(some)), dense)
     in_layer = _regrouped(polygons, dense, stops)
     work.check()
     return [wkb.polygon(polygon) for polygon in unbroken(in_layer, crs)]

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.chunks import Work
 from ...core.language import all_of, marked, tr
 from ...core.season.assumptions import SHARE
 from ...core.season.calendar import Calendar
@@ -72,7 +71,7 @@ def lead(trial: Trial, compared: Compared) -> str:
     return f"{treated} {untreated}"
 
 
-def fill(report: Report, trial: Trial, compared: Compared, work: Work) -> None:
+def fill(report: Report, trial: Trial, compared: Compared) -> None:
     report.paragraph(
         tr(
             "Use this to compare schedules. It does not forecast counts or dates: many of the "
@@ -91,7 +90,7 @@ def fill(report: Report, trial: Trial, compared: Compared, work: Work) -> None:
     report.heading(tr(heading, name=field.name, moths=amount(_moths(field))))
     _compare(report, trial, found)
     if found.untreated.peak_ha:
-        _chart(report, trial, _moths(field), work)
+        _chart(report, trial, _moths(field))
     report.heading(tr("The model's values"))
     report.table(
         (
@@ -159,7 +158,7 @@ def _compare(report: Report, trial: Trial, found: Comparison) -> None:
     report.table(rows, ("", tr("With the schedule"), tr("Untreated")))
 
 
-def _chart(report: Report, trial: Trial, moths_ha: float, work: Work) -> None:
+def _chart(report: Report, trial: Trial, moths_ha: float) -> None:
     calendar = trial.calendar
     treated, untreated = next(trial.seasons(np.array([moths_ha])))
     adults, adults_untreated = treated.series["adults"], untreated.series["adults"]
@@ -179,7 +178,6 @@ def _chart(report: Report, trial: Trial, moths_ha: float, work: Work) -> None:
         return [line(label, _from(season.series[name], least)) for label, season in seasons]
 
     def draw(heading: str, **changes: Any) -> None:
-        work.check()
         report.chart(heading, replace(frame, **changes))
 
     def on_axis(day: float) -> str:

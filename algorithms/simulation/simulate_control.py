@@ -164,7 +164,7 @@ class SimulateControl(Algorithm):
         control_layers.write_fields(job, trial, [(field, found.get(field)) for field in fields])
         if job.outputs.wanted("REPORT"):
             report = Report(self.displayName(), lead, job.log.warnings, job.work)
-            control_report.fill(report, trial, compared, job.work)
+            control_report.fill(report, trial, compared)
             job.outputs.text_file("REPORT", report.html(job.log.assumptions))
         shares = [c.share_avoided for c in found.values() if c.share_avoided is not None]
         return {

@@ -11,7 +11,7 @@ from qgis.core import QgsGeometry
 from ...core.arrays import Points
 from ...core.chunks import Work
 from ...core.errors import InputError
-from ...core.ground.frame import Frame
+from ...core.ground.frame import PROMISED_LENGTH_ERROR, Frame
 from ...core.language import tr
 from ...core.placement.bands import MAX_DELIMITING_TRAPS, Protocol
 from ...core.placement.filling import fill
@@ -23,7 +23,6 @@ from . import open_ground
 from .band_layers import LaidBand
 from .existing import ExistingTraps
 
-_PROMISED_LENGTH_ERROR = 0.001
 _SHAPES_AT_ONCE = 32
 
 
@@ -88,7 +87,7 @@ class Survey:
         )
         reached = [_union([wkb.polygon([ring + find]) for find in finds], work) for ring in rings]
         zone = Zone(name, frame, reached[-1])
-        if zone.length_error > _PROMISED_LENGTH_ERROR:
+        if zone.length_error > PROMISED_LENGTH_ERROR:
             self._job.log.warn(
                 tr(
                     "Zone {name} is too wide for one flat map: lengths at its rim are off by up "

@@ -8,6 +8,7 @@ import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.errors import InputError
+from ...core.ground.frame import within_180
 from ...core.language import listed, tr
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm, Results
@@ -117,7 +118,7 @@ def _other_columns(job: Job, layer: PointLayer) -> dict[int, str]:
 def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[Waypoint]:
     """One for each point, and one without a position for each row that has no point."""
     lonlat = layer.lonlat.round(8)
-    lonlat[:, 0] = (lonlat[:, 0] + 180) % 360 - 180
+    lonlat[:, 0] = within_180(lonlat[:, 0])
     firsts = np.searchsorted(layer.rows, np.arange(len(layer.features) + 1)).tolist()
     point_ids = layer.point_ids()
     names: Counter[str] = Counter()
@@ -125,12 +126,12 @@ def _waypoints(job: Job, layer: PointLayer, columns: Sequence[int]) -> Iterator[
     for row, feature in enumerate(layer.features):
         if not row % 256:
             job.work.advance(row / len(layer.features))
-        name = layer.id_of(row)
         if layer.id_column is not None and not layer.typed_id(row):
-            unnamed.append(name)
+            unnamed.append(layer.id_of(row))
         cells = [as_cell(feature.attribute(column)) for column in columns]
         points = lonlat[firsts[row] : firsts[row + 1]].tolist()
         if not points:
+            name = layer.id_of(row)
             unplaced.append(name)
             yield Waypoint(name, None, None, cells)
         for (lon, lat), own in zip(points, point_ids[firsts[row] : firsts[row + 1]]):

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..chunks import Work
 from ..errors import InputError
+from ..ground.frame import within_180
 from ..language import any_of, listed, marked, tr
 from ..tables.cells import quoted, words_of
 from ..tables.table import Row
@@ -204,14 +205,14 @@ class _Places:
             )
         if traps:
             lon, lat = lonlat[np.argsort(lonlat[:, 1])[len(traps) // 2]]
-            lon = (lon + 180) % 360 - 180
+            lon = within_180(lon)
             north = tr("{lat:.2f}° S", lat=-lat) if lat < 0 else tr("{lat:.2f}° N", lat=abs(lat))
             east = tr("{lon:.2f}° W", lon=-lon) if lon < 0 else tr("{lon:.2f}° E", lon=abs(lon))
             request.assume(tr("The traps lie around {lat}, {lon}.", lat=north, lon=east))
 
     def _is_near(self, trap: Trap, spot: Spot) -> bool:
         (lon, lat), (other_lon, other_lat) = self._lonlat[spot], self._lonlat[trap.spot or spot]
-        east = ((lon - other_lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+        east = within_180(lon - other_lon) * math.cos(math.radians(lat))
         return math.hypot(east, lat - other_lat) * _M_PER_DEGREE < SAME_TRAP_M
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Points
 from ..chunks import Work
 from ..errors import InputError
-from ..ground.neighbours import search_tree, within_box
+from ..ground.neighbours import one_to_a_spot, search_tree, within_box
 from ..ground.region import Region
 from ..language import tr
 from .network import Network
@@ -62,12 +62,9 @@ class _Rings:
         self._network = network
         model = network.system.model
         self.radius_m = min(model.reach_m, _RING_RADIUS_IN_SPACINGS * network.mean_spacing_m)
-        centres = np.unique(
-            within_box(network.traps, network.region.bounds, self.radius_m) @ [1, 1j]
-        )
+        centres = one_to_a_spot(within_box(network.traps, network.region.bounds, self.radius_m))
         # In an order that a millimetre of rounding, or another order of rows, does not change.
-        centres = centres[np.argsort(centres.real + 0.618_034e-2 * centres.imag)]
-        self.centres = np.column_stack([centres.real, centres.imag])
+        self.centres = centres[np.argsort(centres[:, 0] + 0.618_034e-2 * centres[:, 1])]
         self._peak_m2 = model.attraction_m**2
         self._span = math.log1p(self.radius_m**2 / self._peak_m2)
 

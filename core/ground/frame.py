@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..arrays import Floats, Points
 from . import proj
 
 EARTH_RADIUS_M = 6_371_008.8
+PROMISED_LENGTH_ERROR = 0.001
 _EQUATOR_RADIUS_M = 6_378_137.0
 _ECCENTRICITY_SQUARED = 6.694_379_990_14e-3
 
@@ -77,3 +79,8 @@ def earth_centred(lonlat: Points) -> Floats:
     from_axis = normal * np.cos(lat)
     height = normal * (1 - _ECCENTRICITY_SQUARED) * np.sin(lat)
     return np.column_stack([from_axis * np.cos(lon), from_axis * np.sin(lon), height])
+
+
+def within_180(degrees: Any) -> Any:
+    """A longitude, or a difference of two, from -180 up to 180. Takes arrays too."""
+    return (degrees + 180) % 360 - 180

@@ -27,6 +27,11 @@ def within_box(points: Points, corners: Points, margin_m: float) -> Points:
     return points[((points >= low) & (points <= high)).all(axis=1)]
 
 
+def one_to_a_spot(points: Points) -> Points:
+    """Sorted by x, then y."""
+    return np.unique(points[:, 0] + 1j * points[:, 1]).view(float).reshape(-1, 2)
+
+
 def tabulated(term: Callable[[Floats], Floats], reach_m: float) -> Callable[[Floats], Floats]:
     """A fast function of squared distance, 0 beyond `reach_m` and finest near the trap."""
     table = np.append(term(((np.arange(_TABLE_SIZE) + 0.5) / _TABLE_SIZE) ** 2 * reach_m), 0)

@@ -9,11 +9,11 @@ from ..arrays import Points
 from ..errors import InputError
 from ..flight.lone_trap import lone_trap_curve
 from ..flight.walk import Walk
-from ..ground.neighbours import search_tree
+from ..ground.neighbours import one_to_a_spot, search_tree
 from ..ground.region import Region
 from ..language import tr
 from ..limits import MAX_FLIGHT_STEPS
-from .encounter_field import EncounterField, one_to_a_spot
+from .encounter_field import EncounterField
 from .model import CaptureModel, HazardField, Quantity
 from .shading import MOST_NEIGHBOURS
 
@@ -141,11 +141,6 @@ class Encounter(CaptureModel):
         sample = traps[:: 1 + len(traps) // 20_000]
         group = min(_GROUP, len(traps) - 1)
         second_m, group_radius_m = search_tree(traps).query(sample, k=[3, group + 1])[0].min(axis=0)
-        met = (
-            2
-            * self.earc_m
-            * self.walk.persistence_m
-            * group
-            / (math.pi * max(group_radius_m, 1e-3) ** 2)
-        )
+        per_m2 = group / (math.pi * max(group_radius_m, 1e-3) ** 2)
+        met = 2 * self.earc_m * self.walk.persistence_m * per_m2
         return bool(met > _MET_WORTH_A_WARNING or second_m < 2 * self.earc_m)

@@ -19,7 +19,7 @@ from ..arrays import Floats, Points
 from ..chunks import slices
 from ..flight.lone_trap import lone_trap_curve
 from ..flight.walk import Walk
-from ..ground.neighbours import RadialSum, search_tree, tabulated
+from ..ground.neighbours import RadialSum, one_to_a_spot, search_tree, tabulated
 from .crowding import Crowding
 from .mesh import READING_BLUR, SHARING_BLUR, convolve, shared_among_nodes, sharpened
 from .mesh_flights import CELLS_PER_DISPLACEMENT, Diffusing, Streaming
@@ -71,6 +71,7 @@ class EncounterField(StoppableField):
 class _Sums:
     def __init__(self, terms: _Terms, traps: Points, check: Check) -> None:
         self._terms = terms
+        # A second trap on one spot catches nothing more, and has no bearing from the first.
         self._traps = traps = one_to_a_spot(traps)
         self._tree = search_tree(traps)
         self._shading = Shading(terms.peak, terms.weigher, traps, check)
@@ -139,11 +140,6 @@ class _Sums:
         far[far < 1e-13] = 0  # the transform's rounding noise is no chance of capture
         meshes = np.stack([far, *terms.crowding.factors(traps_at_nodes, check)])
         return meshes[:, margin:-margin, margin:-margin].astype(np.float32)
-
-
-def one_to_a_spot(traps: Points) -> Points:
-    """A second trap on the same spot catches nothing more, and has no bearing from the first."""
-    return np.unique(traps[:, 0] + 1j * traps[:, 1]).view(float).reshape(-1, 2)
 
 
 @lru_cache(maxsize=8)
