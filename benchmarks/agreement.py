@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core import Encounter, Region, TrappingSystem
+from ..core import Encounter, TrappingSystem
 from ..core.arrays import Floats, Points
 from ..core.flight.arena import Arena
 from ..core.flight.simulation import simulate_flights
-from ..core.ground.neighbours import search_tree
+from ..core.ground.neighbours import one_to_a_spot, search_tree
+from ..core.trapping.groups.finding import tight_groups
 
 _FLIGHTS_AT_ONCE, _MOST_FLIGHTS = 20_000, 400_000
 _ENOUGH_CAUGHT, _LEAST_CAUGHT = 5000, 2500
@@ -28,9 +29,9 @@ class Case:
     spots: Points
 
     @property
-    def warned(self) -> bool:
-        cautions = self.model.cautions(Region.rectangle(1e6, 1e6), self.traps)
-        return any("shade" in caution for caution in cautions)
+    def is_tight(self) -> bool:
+        traps = one_to_a_spot(self.traps)
+        return bool(tight_groups(self.model.walk, self.model.earc_m, traps, lambda: None))
 
     def errors(self) -> Floats:
         """The map's relative error at each spot from which enough are caught."""
@@ -63,6 +64,10 @@ def _bollworm(traps: Points, turn_sd_deg: float = 6) -> Case:
     return Case(replace(_BOLLWORM, turn_sd_deg=turn_sd_deg), traps, np.array([*beside, *beyond]))
 
 
+def _amid(case: Case, others: Points) -> Case:
+    return replace(case, traps=np.concatenate([case.traps, others]))
+
+
 NAMED = {
     "One trap": _bollworm(_grid(1, 1)),
     "Three on one spot": _bollworm(np.zeros((3, 2))),
@@ -72,6 +77,7 @@ NAMED = {
     "20 × 20, 40 m": _bollworm(_grid(20, 40)),
     "60 × 60, 40 m": _bollworm(_grid(60, 40)),
     "10 × 10, 10 m": _bollworm(_grid(10, 10)),
+    "10 × 10, 10 m, amid 12 × 12, 500 m": _amid(_bollworm(_grid(10, 10)), _grid(12, 500)),
     "20 × 20, 500 m, turning SD 30°": _bollworm(_grid(20, 500), 30),
     "20 × 20, 500 m, turning SD 1°": _bollworm(_grid(20, 500), 1),
     "20 × 20, 500 m, straight flight": _bollworm(_grid(20, 500), 0),
@@ -79,7 +85,7 @@ NAMED = {
 }
 
 
-def drawn(seed: int) -> Iterator[Case]:
+def drawn(seed: int, wide: bool = False) -> Iterator[Case]:
     """Flights and layouts at random, so that none was in view when the model was made."""
     stream = np.random.default_rng(seed)
 
@@ -88,7 +94,8 @@ def drawn(seed: int) -> Iterator[Case]:
 
     while True:
         turn_sd_deg = 0.0 if stream.random() < 0.1 else between(1, 90)
-        model = Encounter(between(0.5, 20), 1, between(0.25, 15), turn_sd_deg, between(0.5, 5))
+        radius_m, hours = between(0.5, 100 if wide else 20), between(0.25, 15)
+        model = Encounter(radius_m, 1, hours, turn_sd_deg, between(0.5, 100 if wide else 5))
         across, spacing_m = int(stream.integers(2, 21)), between(10, 2000)
         grid = _grid(across, spacing_m)
         layouts = grid, stream.uniform(grid.min(), grid.max(), grid.shape), grid[:across]
@@ -114,26 +121,30 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cases", type=int, default=100)
     parser.add_argument("--dense", action="store_true", help="only drawn cases of close traps")
+    parser.add_argument("--wide", action="store_true", help="only drawn cases; EARc, step to 100 m")
     asked = parser.parse_args()
-    cases_drawn = drawn(asked.seed)
+    cases_drawn = drawn(asked.seed, asked.wide)
     if asked.dense:
         cases_drawn = filter(_is_dense, cases_drawn)
-    else:
-        print("| Traps | Map against simulation | The log warns |\n|---|---|---|")
+    elif not asked.wide:
+        print("| Traps | Map against simulation | Tight group |\n|---|---|---|")
         for name, case in NAMED.items():
-            warns = "yes" if case.warned else "no"
-            print(f"| {name} | {_range(case.errors())} | {warns} |", flush=True)
-    by_warning: dict[bool, list[Floats]] = {False: [], True: []}
-    for _, case in zip(range(asked.cases), cases_drawn):
-        by_warning[case.warned].append(case.errors())
-    print("\n| The log warns | Cases | Spots | Off by over 10% | Root mean square | Range |")
+            tight = "yes" if case.is_tight else "no"
+            print(f"| {name} | {_range(case.errors())} | {tight} |", flush=True)
+    by_tightness: dict[bool, list[Floats]] = {False: [], True: []}
+    for number, case in zip(range(asked.cases), cases_drawn):
+        errors = case.errors()
+        by_tightness[case.is_tight].append(errors)
+        if (abs(errors) > 0.1).any():
+            print(f"Case {number}: {_range(errors)}, {len(case.traps)} traps, {case.model}")
+    print("\n| Tight group | Cases | Spots | Off by over 10% | Root mean square | Range |")
     print("|---|--:|--:|--:|--:|---|")
-    unwarned, warned = by_warning[False], by_warning[True]
-    for warns, cases in (("no", unwarned), ("yes", warned), ("either", unwarned + warned)):
+    loose, close = by_tightness[False], by_tightness[True]
+    for tight, cases in (("no", loose), ("yes", close), ("either", loose + close)):
         if cases:
             errors = np.concatenate(cases)
             print(
-                f"| {warns} | {len(cases)} | {len(errors):,} | "
+                f"| {tight} | {len(cases)} | {len(errors):,} | "
                 f"{(abs(errors) > 0.1).sum()} | {np.sqrt((errors**2).mean()):.1%} | "
                 f"{_range(errors)} |"
             )

@@ -34,6 +34,15 @@ class _Inputs:
     def traps(self, spacing_m: float = 400) -> dict[str, Any]:
         return {**self.region, "TRAPS": self.county.grid(spacing_m)()["OUTPUT"]}
 
+    def block(self) -> dict[str, Any]:
+        """About 400 traps, 10 m apart, in the middle of a square kilometre."""
+        region, block = (
+            self.drawn(f"POLYGON(({-a} {-a}, {a} {-a}, {a} {a}, {-a} {a}, {-a} {-a}))", "EPSG:3857")
+            for a in (500, 100)
+        )
+        traps = task("trapnet:gridtraps", REGION=block, SPACING=10)()["OUTPUT"]
+        return {"REGION": region, "TRAPS": traps, "CELL_SIZE": 5}
+
     def catches(self, formula: str, spacing_m: float = 400, **region: Any) -> dict[str, Any]:
         traps = task("trapnet:gridtraps", SPACING=spacing_m, **region or self.region)()["OUTPUT"]
         counts = {"FIELD_NAME": "catch", "FIELD_TYPE": 1, "FORMULA": formula}
@@ -136,6 +145,7 @@ def _detecting(made: _Inputs) -> list[Run]:
         ("requiredtraps", "a million traps", lambda: {**made.region, **_MOTH, "POPULATION": 13}),
         ("requiredtraps", "the worst spot", lambda: {**made.region, **_MOTH, "GOAL": 2}),
         ("detectionmap", "30 m cells", lambda: {**made.traps(500), **_MOTH, "CELL_SIZE": 30}),
+        ("detectionmap", "a tight group", lambda: {**made.block(), "POPULATION": 10}),
         ("escapeprobability", "150,000 traps", lambda: {**made.traps(), **_FLY}),
         ("planreport", "9,000 traps", lambda: {**made.traps(1620), **_MOTH}),
     ]

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
+from ..arrays import Complexes, Floats
 from ..chunks import random_stream
 from .walk import mean_squared_displacement
 
@@ -27,8 +27,6 @@ _LEAPS_PER_FLIGHT = 8
 """At least so many independent draws make a flight, so that a finite table acts as endless."""
 _MOMENT_TOLERANCE = 5e-4
 _COVERING_CIRCLES = 8
-
-Complexes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True, eq=False)

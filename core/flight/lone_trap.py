@@ -16,13 +16,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..chunks import random_stream
-from .leaps import CENTRE_X, CENTRE_Y, COS, DX, DY, LEAPS_PER_LEVEL, RADIUS, SIN, leaps_for
+from .leaper import Leaper
 from .walk import Walk
 
 _WALKERS = 32_768
 _RINGS = 160
 _LEAP_SHARE_OF_DISTANCE = 0.5
-_LEAP_SHARE_OF_FLIGHT = 1 / 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,16 +74,12 @@ def _smoothed(chance: Floats) -> Floats:
 
 def _steps_in_rings(walk: Walk, radius: float, rims: Floats) -> Floats:
     """Steps spent in each ring by a walker that leaves the rim. Lengths are in steps."""
-    shape = leaps_for(walk.steps, walk.turn_sd_deg).shape
-    extent = (np.hypot(shape[..., CENTRE_X], shape[..., CENTRE_Y]) + shape[..., RADIUS]).max(axis=1)
-    ends, turns = shape[..., DX] + 1j * shape[..., DY], shape[..., COS] + 1j * shape[..., SIN]
-    longest = max(1, int(walk.steps * _LEAP_SHARE_OF_FLIGHT))
-    stream = random_stream(0)
+    leaper, stream = Leaper(walk), random_stream(0)
 
     # Paths cross a rim by the cosine law, part of the way through a step.
     heading = np.exp(1j * np.arcsin((np.arange(_WALKERS) + 0.5) / _WALKERS))
     place = radius + heading * stream.random(_WALKERS)
-    heading *= turns[0, stream.integers(LEAPS_PER_LEVEL, size=_WALKERS)]
+    heading *= leaper.turns(_WALKERS, stream)
     left = np.full(_WALKERS, walk.steps)
     weight, not_returned = 1 / _WALKERS, _WALKERS
     in_rings = np.zeros(len(rims) - 1)
@@ -92,21 +87,12 @@ def _steps_in_rings(walk: Walk, radius: float, rims: Floats) -> Floats:
     while len(place):
         distance = np.abs(place)
         room = np.minimum(distance - radius, _LEAP_SHARE_OF_DISTANCE * distance)
-        level = np.maximum(np.searchsorted(extent, room) - 1, 0)
-        level = np.minimum(level, np.log2(np.minimum(left, longest)).astype(np.int64))
-        steps = 1 << level
-        pick = stream.integers(2 * LEAPS_PER_LEVEL, size=len(place))
-        move, turn = ends[level, pick >> 1], turns[level, pick >> 1]
-        move.imag *= 1 - 2 * (pick & 1)
-        turn.imag *= 1 - 2 * (pick & 1)
-        move *= heading
-
-        visited = place + move * (np.floor(stream.random(len(place)) * steps) / steps)
-        ring = np.searchsorted(rims, np.abs(visited)) - 1
+        steps, move, turn, visited = leaper.leap(heading, room, left, stream)
+        ring = np.searchsorted(rims, np.abs(place + visited)) - 1
         in_rings += weight * np.bincount(np.clip(ring, 0, len(in_rings) - 1), steps, len(in_rings))
 
         closest = place + heading * np.clip(-(place * heading.conj()).real, 0, 1)
-        returned = (level == 0) & (np.abs(closest) <= radius)
+        returned = (steps == 1) & (np.abs(closest) <= radius)
         not_returned -= int(returned.sum())
         going = np.flatnonzero(~returned & (left > steps))
         if not_returned < _WALKERS // 4:  # few get away from the rim: follow each of them twice

@@ -9,17 +9,15 @@ from ..arrays import Points
 from ..errors import InputError
 from ..flight.lone_trap import lone_trap_curve
 from ..flight.walk import Walk
-from ..ground.neighbours import one_to_a_spot, search_tree
+from ..ground.neighbours import one_to_a_spot
 from ..ground.region import Region
 from ..language import tr
 from ..limits import MAX_FLIGHT_STEPS
-from .encounter_field import EncounterField
+from .groups.field import CorrectedField, is_beyond_correction
+from .groups.finding import tight_groups
 from .model import CaptureModel, HazardField, Quantity
-from .shading import MOST_NEIGHBOURS
 
 _RETRACING_WORTH_A_WARNING = 0.8
-_GROUP = 8
-_MET_WORTH_A_WARNING = 2
 
 
 @dataclass(frozen=True)
@@ -92,7 +90,7 @@ class Encounter(CaptureModel):
         return tr("{hours:g} hours of flight by each insect", hours=self.flight_hours)
 
     def hazard_field(self, traps: Points) -> HazardField:
-        return EncounterField(self.walk, self.earc_m, traps)
+        return CorrectedField(self.walk, self.earc_m, traps)
 
     def scattered_chance(self, region: Region, traps: Points) -> float:
         """Eq. 4, with the traps that stand inside the region."""
@@ -122,25 +120,22 @@ class Encounter(CaptureModel):
                     share=share,
                 )
             )
-        if self._shade_each_other(traps):
-            cautions.append(
-                tr(
-                    "Some traps stand so close together that they shade each other heavily. "
-                    "Chances in and near such groups can be off by more than 10%. Check them with "
-                    "Simulate flights: release from points, with an open boundary."
-                )
-            )
-        return cautions
+        return cautions + self._of_shading(traps)
 
-    def _shade_each_other(self, traps: Points) -> bool:
-        """Whether one straight stretch of flight would meet several traps, or circles overlap."""
-        traps = one_to_a_spot(traps)
-        # Straight flight is exact, so long as every trap is taken one by one.
-        if len(traps) < 3 or (self.turn_sd_deg == 0 and len(traps) <= MOST_NEIGHBOURS):
-            return False
-        sample = traps[:: 1 + len(traps) // 20_000]
-        group = min(_GROUP, len(traps) - 1)
-        second_m, group_radius_m = search_tree(traps).query(sample, k=[3, group + 1])[0].min(axis=0)
-        per_m2 = group / (math.pi * max(group_radius_m, 1e-3) ** 2)
-        met = 2 * self.earc_m * self.walk.persistence_m * per_m2
-        return bool(met > _MET_WORTH_A_WARNING or second_m < 2 * self.earc_m)
+    def _of_shading(self, traps: Points) -> list[str]:
+        groups = tight_groups(self.walk, self.earc_m, one_to_a_spot(traps), lambda: None)
+        if is_beyond_correction(self.walk, self.earc_m, groups):
+            return [
+                tr(
+                    "Some traps stand so close together that they shade each other heavily, in "
+                    "groups too many or too large to allow for. Chances in and near them can be "
+                    "off by more than 10%. Check them with Simulate flights: release from points, "
+                    "with an open boundary."
+                )
+            ]
+        text = tr(
+            "Some traps stand so close together that they shade each other heavily. The "
+            "scattered figure ignores that and may be too high. Maps and the outbreak and "
+            "worst-spot figures allow for it with simulated flights, which takes longer."
+        )
+        return [text] if groups else []

@@ -1,0 +1,1 @@
+"""Tight groups of traps, round which flown insects correct the encounter model's calculation."""
