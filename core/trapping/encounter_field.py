@@ -30,6 +30,7 @@ from .weights import Weigher
 
 _TILE_CELLS = 192
 _NEAR_CELLS = 4
+_NEARLY_STRAIGHT = 0.75
 _TILES_KEPT = 256
 _PAIRS_BETWEEN_CHECKS = 10_000_000
 _CROWDED_HAZARD = 0.01
@@ -147,11 +148,13 @@ def _terms(walk: Walk, trap_radius_m: float) -> _Terms:
     curve = lone_trap_curve(walk, trap_radius_m)
     cell_m = max(walk.rms_displacement_m / CELLS_PER_DISPLACEMENT, trap_radius_m / 2)
     peak = Peak(walk, trap_radius_m, cell_m)
-    # A straight flight's reach ends at a sharp rim, which the mesh would blur.
-    near_m = max(_NEAR_CELLS * cell_m, 1.2 * peak.reach_m * peak.stretch.is_whole_flight)
+    # A nearly straight flight's reach ends at a sharp rim, which the mesh would blur.
+    ends_sharply = walk.rms_displacement_m > _NEARLY_STRAIGHT * walk.length_m
+    near_m = max(_NEAR_CELLS * cell_m, 1.2 * curve.reach_m * ends_sharply)
 
     def whole(distance_m: Floats) -> Floats:
-        return hazard_of(curve.at(distance_m))
+        # Never that of a sure capture, which a table would smear over the rim.
+        return hazard_of(curve.at(np.maximum(distance_m, 1.0001 * trap_radius_m)))
 
     # Inside the near range the far part is a parabola, so that the mesh has no peak to resolve.
     inside, at_rim, outside = whole(np.array([0.9, 1, 1.1]) * near_m)

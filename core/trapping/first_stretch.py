@@ -48,7 +48,7 @@ class FirstStretch:
 
         if self.is_whole_flight:
             self.reach_m = curve.reach_m
-            self.lengths_m = np.full(_RAYS, curve.reach_m)
+            self.lengths_m = np.full(_RAYS, min(self.reach_m, radius_m + walk.rms_displacement_m))
         else:
             # Rays end as insects forget their heading, and have faded out by their usual length.
             usual_m = _LENGTH_IN_PERSISTENCES * walk.step_m / -math.expm1(-(turn_sd**2) / 2)

@@ -48,6 +48,8 @@ class CorrectedField(StoppableField):
         walk, radius_m, traps = self._walk, self._radius_m, one_to_a_spot(self._traps)
         corrections = []
         for group in tight_groups(walk, radius_m, traps, check)[:MAX_FLOWN_GROUPS]:
+            if GradedGrid(walk, radius_m, group).is_too_coarse:
+                continue
             is_all = len(group) == len(traps)
             own = self._calculated if is_all else EncounterField(walk, radius_m, group).at
             key = walk, radius_m, group.tobytes()

@@ -21,7 +21,7 @@ class GradedGrid:
     """Places are complex, in metres from the group's middle, with the axes along its sides."""
 
     def __init__(self, walk: Walk, radius_m: float, traps: Points) -> None:
-        reach_m = lone_trap_curve(walk, radius_m).reach_m
+        reach_m = lone_trap_curve(walk, radius_m).reach_m - radius_m
         widest_m = walk.rms_displacement_m / _CELLS_PER_DISPLACEMENT
         around = traps[:, 0] + 1j * traps[:, 1]
         self._axis = _snuggest_axis(around - around.mean(), radius_m)
@@ -37,7 +37,9 @@ class GradedGrid:
             math.sqrt(math.prod(sides_m) / _MOST_IN_GROUP),
         )
         self.is_too_coarse = self.finest_m > 2 * widest_m
-        self._widest_m = max(widest_m, self.finest_m)
+        # The reach of a nearly straight flight ends abruptly, which takes narrower cells.
+        fading_m = walk.length_m - walk.rms_displacement_m
+        self._widest_m = max(min(widest_m, fading_m / 4), widest_m / 4, self.finest_m)
         self.edges = [self._edges(side_m, reach_m) for side_m in sides_m]
         self.middles = [(edges[1:] + edges[:-1]) / 2 for edges in self.edges]
         self.centres = self.middles[0][:, None] + 1j * self.middles[1]

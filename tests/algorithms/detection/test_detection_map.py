@@ -113,7 +113,14 @@ def test_a_gap_with_a_hole_at_every_trap_is_cut_to_the_region():
         (even_division(8000, 30), {"EARC": 15, "TURN_SD": 90, "STEP": 5}),
         (even_division(600, 3) + 3700, {"EARC": 150, "TURN_SD": 90, "STEP": 20, "FLIGHT_HOURS": 3}),
     ],
-    ids=["short flight", "sparse grid", "dense block", "random", "tight turns", "overlapping circles"],
+    ids=[
+        "short flight",
+        "sparse grid",
+        "dense block",
+        "random",
+        "tight turns",
+        "overlapping circles",
+    ],
 )
 def test_an_encounter_map_agrees_with_flights_from_the_same_spots(tmp_path, traps, walk):
     same = {"REGION": PLACE.square(8000), "TRAPS": PLACE.points(traps), "POPULATION": 3, **walk}
