@@ -82,9 +82,8 @@ def _open_ground(
     chosen, count = centres.copy(), np.zeros(len(centres))
     for spot in range(_SPOTS_PER_CELL):
         check()
-        along, across = (
-            first + np.array([[spot], [_SPOT_STRIDE * spot]]) / _SPOTS_PER_CELL
-        ) % 1 - 0.5
+        onward = np.array([[spot], [_SPOT_STRIDE * spot]]) / _SPOTS_PER_CELL
+        along, across = (first + onward) % 1 - 0.5
         drawn = centres + along * sizes.real + 1j * across * sizes.imag
         is_open = tree.query(grid.points(drawn))[0] > radius_m
         count += is_open

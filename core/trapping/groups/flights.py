@@ -7,7 +7,7 @@ they spend there. Here any trap of the group stops them, so shading needs no for
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,10 +40,12 @@ class _Walkers(NamedTuple):
     batch: Ints
 
     def picked(self, which: Ints) -> _Walkers:
-        return self._make(np.take(values, which) for values in self)
+        columns: list[Any] = [np.take(values, which) for values in self]
+        return _Walkers(*columns)
 
     def joined(self, others: _Walkers) -> _Walkers:
-        return self._make(map(np.concatenate, zip(self, others)))
+        columns: list[Any] = [np.concatenate(pair) for pair in zip(self, others)]
+        return _Walkers(*columns)
 
 
 class GroupFlights:
@@ -136,9 +138,8 @@ class GroupFlights:
         wanted_m = _LEAP_IN_CELLS * self._grid.cell_m(clear_m)
         near = np.flatnonzero(clear_m < np.maximum(wanted_m, step_m))
         clear_m[near] = self._clearance_m(place[near])
-        leap = self._leaper.leap(
-            heading, np.minimum(clear_m, wanted_m) / step_m, left, self._stream
-        )
+        room = np.minimum(clear_m, wanted_m) / step_m
+        leap = self._leaper.leap(heading, room, left, self._stream)
         cell = self._grid.cell_of(place + step_m * leap.visited)
         spent = weight * leap.steps * (clear_m > 0)
 
@@ -149,9 +150,8 @@ class GroupFlights:
         copies[after.left == 0] = 0
         close = np.flatnonzero(clear_m < step_m)
         lengths_m = np.full(len(close), step_m)
-        copies[close] *= ~self._meets_a_trap(
-            place[close], heading[close], lengths_m, clear_m[close]
-        )
+        met = self._meets_a_trap(place[close], heading[close], lengths_m, clear_m[close])
+        copies[close[met]] = 0
         return after.picked(np.repeat(np.arange(len(place)), copies)), cell, spent
 
     def _evened(self, weight: Floats, cell: Ints, clear_m: Floats) -> tuple[Ints, Floats]:
