@@ -51,9 +51,9 @@ def random_traps(
         size = min(_FIRST_BATCH << batch // 2, _LARGEST_BATCH)
         candidates = region.spread(random_stream(seed, stream, batch).random((size, 2)))
         if min_distance_m > 0:
-            placed = work.aside(partial(search_tree, np.concatenate([obstacles, traps])))
-            free = np.isinf(placed.query(candidates, distance_upper_bound=min_distance_m)[0])
-            candidates = candidates[free][_first_come(candidates[free], min_distance_m)]
+            candidates, obstacles = work.aside(
+                partial(_with_room, candidates, obstacles, min_distance_m)
+            )
         traps = np.concatenate([traps, candidates])[:count]
         batch, tries = batch + 1, tries + size
         work.advance(len(traps) / count)
@@ -62,6 +62,20 @@ def random_traps(
     if not count:
         return traps
     return traps[work.aside(lambda: crew_order(traps, rows, region.part_at(traps)))]
+
+
+def _with_room(
+    candidates: Points, obstacles: Points, min_distance_m: float
+) -> tuple[Points, Points]:
+    """The candidates that are kept, and the obstacles that the next ones will meet.
+
+    The search runs through both by place, so that a million traps do not outrun the cache.
+    """
+    placed, by_y = search_tree(obstacles), np.argsort(candidates[:, 1])
+    free = np.empty(len(candidates), dtype=bool)
+    free[by_y] = np.isinf(placed.query(candidates[by_y], distance_upper_bound=min_distance_m)[0])
+    kept = candidates[free][_first_come(candidates[free], min_distance_m)]
+    return kept, np.concatenate([obstacles.take(placed.indices, axis=0), kept])
 
 
 def _first_come(candidates: Points, min_distance_m: float) -> Bools:
