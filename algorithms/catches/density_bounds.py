@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeature, QgsProcessing
+from qgis.PyQt.QtCore import QVariant
 
 from ...core.catches.bounds import M2_PER_HA, d50_error_factors, density_bounds
 from ...core.catches.bounds import DensityBounds as Bounds
@@ -123,15 +124,19 @@ class DensityBounds(Algorithm):
             lambda counts: density_bounds(counts, system, confidence, share, widen), threshold
         )
 
+        def noted(feature: QgsFeature, cells: tuple[Any, ...]) -> tuple[Any, ...]:
+            note = note_for(feature, nearby)
+            return (*cells[:-1], with_note(cells[-1], note)) if note else cells
+
         def rows() -> Iterator[QgsFeature]:
             for batch in row_batches(source, job.work):
                 found = answers.to([row[column] for row in batch])
                 if blocks:
                     found = map(blocks.marked, batch, found)
-                for feature, cells in zip(batch, found):
-                    if nearby and (note := note_for(feature, nearby)):
-                        cells = (*cells[:-1], with_note(cells[-1], note))
-                    yield table.extend(feature, cells)
+                if nearby:
+                    found = map(noted, batch, found)
+                table.extend_all(batch, found)
+                yield from batch
             answers.sum_up(job.log)
 
         style = styles.by_amount("dens", tr("per ha"), tr("Nothing caught"))
@@ -229,5 +234,6 @@ class _Answers:
         flags = [None] * len(counts) if self._threshold is None else bounds.against(self._threshold)
         densities = zip(bounds.low.tolist(), bounds.estimate.tolist(), bounds.high.tolist())
         for catch, found, flag in zip(catches, densities, flags):
-            known = (None, None, None) if catch.count is None else found
+            # Converted for Qt here, once, and not again for each row.
+            known = (None, None, None) if catch.count is None else map(QVariant, found)
             yield (*known, flag, catch.note or None)
