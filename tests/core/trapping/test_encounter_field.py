@@ -99,6 +99,23 @@ def test_within_the_radius_capture_is_sure_and_beyond_the_flight_impossible():
     assert presets()[0].capture_chance([(2, 0), (36_010, 0)], [(0, 0)]).tolist() == [1, 0]
 
 
+@pytest.mark.parametrize("outside_m", [0.001, 0.005, 0.05])
+def test_just_outside_the_radius_an_insect_can_still_fly_away(outside_m):
+    starts, trap = np.full((20_000, 2), [45.9 + outside_m, 0]), np.zeros((1, 2))
+    stepped = (plain_flights(starts, 195, 12.0, 15, trap, 45.9, edges_of([]), 1)[0] >= 0).mean()
+    system = TrappingSystem("Invented", Encounter(45.9, 1, 0.65, 15, 12))
+    assert system.capture_chance(starts[:1], trap)[0] == pytest.approx(stepped, rel=0.1)
+
+
+@pytest.mark.parametrize("beyond_m", [895, 902, 906])
+def test_the_reach_of_a_nearly_straight_flight_ends_sharply(beyond_m):
+    traps = even_division(600, 4)
+    starts = np.full((20_000, 2), np.add(traps.max(axis=0), [beyond_m, 0]))
+    stepped = (plain_flights(starts, 900, 1.0, 1, traps, 9, edges_of([]), 1)[0] >= 0).mean()
+    system = TrappingSystem("Invented", Encounter(9, 1, 0.25, 1, 1))
+    assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(stepped, abs=0.001)
+
+
 def test_a_lone_trap_catches_what_the_formula_says_when_flight_is_nearly_straight():
     rims = np.geomspace(0.01, 20_000, 4000)
     middles = np.column_stack([np.sqrt(rims[1:] * rims[:-1]), 0 * rims[1:]])
