@@ -60,6 +60,8 @@ class CorrectedField(StoppableField):
 
 def is_beyond_correction(walk: Walk, radius_m: float, groups: list[Points]) -> bool:
     """Whether tight groups are too many or too large for the flights to put them right."""
+    if groups and walk.turn_sd_deg == 0:  # lanes between traps are finer than the flights' patches
+        return True
     return len(groups) > MAX_FLOWN_GROUPS or any(
         len(group) > MAX_TRAPS_IN_A_GROUP or GradedGrid(walk, radius_m, group).is_too_coarse
         for group in groups

@@ -111,6 +111,7 @@ def test_a_trap_listed_at_each_visit_with_gps_error_needs_no_flights():
         (WANDERER, np.vstack([PAIR + 2000 * n for n in range(17)]), False),
         (BOLLWORM, even_division(1000, 100), True),
         (BOLLWORM, even_division(1000, 101), False),
+        (Encounter(2.61, 1, 10, 0, 1), even_division(6000, 60), False),
         (WANDERER, np.arange(500)[:, None] * [20.0, 0], False),
     ],
 )
