@@ -65,3 +65,10 @@ def _way_to_trap(x, y, dx, dy, length, traps, radius_m):
             if ahead <= length:
                 length, met = ahead, trap
     return length, met
+
+
+def share_caught(release, flights, steps, step_m, turn_sd_deg, traps, radius_m):
+    """Of insects that all start on one spot of an open plane."""
+    starts, traps = np.full((flights, 2), release, dtype=float), np.array(traps, dtype=float)
+    caught_by = plain_flights(starts, steps, step_m, turn_sd_deg, traps, radius_m, edges_of([]), 1)
+    return (caught_by[0] >= 0).mean()

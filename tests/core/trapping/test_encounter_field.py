@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from support.ground import even_division
-from support.plain_walk import edges_of, plain_flights
+from support.plain_walk import share_caught
 from trapnet.core import Encounter, Region, TrappingSystem, presets
 
 
@@ -27,10 +27,10 @@ def test_reference_figures_for_two_hours_of_flight(radius_m, traps, release, ste
     ("turn_sd", "distance_m"), [(0, 30), (6, 10), (6, 60), (30, 10), (30, 60), (90, 10), (90, 30)]
 )
 def test_beside_a_trap_and_with_tight_turns(turn_sd, distance_m):
-    starts, trap = np.full((20_000, 2), [distance_m, 0.0]), np.zeros((1, 2))
-    stepped = (plain_flights(starts, 900, 1.0, turn_sd, trap, 5.0, edges_of([]), 1)[0] >= 0).mean()
+    release, trap = (distance_m, 0), [(0, 0)]
+    stepped = share_caught(release, 20_000, 900, 1.0, turn_sd, trap, 5.0)
     system = TrappingSystem("Invented", Encounter(5, 1, 0.25, turn_sd, 1))
-    assert system.capture_chance(starts[:1], trap)[0] == pytest.approx(stepped, rel=0.08)
+    assert system.capture_chance([release], trap)[0] == pytest.approx(stepped, rel=0.08)
 
 
 @pytest.mark.parametrize(
@@ -45,12 +45,9 @@ def test_beside_a_trap_and_with_tight_turns(turn_sd, distance_m):
     ],
 )
 def test_traps_that_shade_each_other(turn_sd, traps, release):
-    starts, traps = np.full((10_000, 2), release, dtype=float), np.array(traps, dtype=float)
-    stepped = (
-        plain_flights(starts, 900, 1.0, turn_sd, traps, 2.61, edges_of([]), 1)[0] >= 0
-    ).mean()
+    stepped = share_caught(release, 10_000, 900, 1.0, turn_sd, traps, 2.61)
     system = TrappingSystem("Invented", Encounter(2.61, 1, 0.25, turn_sd, 1))
-    assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(stepped, rel=0.1)
+    assert system.capture_chance([release], traps)[0] == pytest.approx(stepped, rel=0.1)
 
 
 @pytest.mark.parametrize(
@@ -73,12 +70,9 @@ def test_traps_that_shade_each_other(turn_sd, traps, release):
     ],
 )
 def test_groups_that_a_plain_sum_misjudges(radius_m, turn_sd, traps, release):
-    starts, traps = np.full((20_000, 2), release, dtype=float), np.array(traps, dtype=float)
-    flown = plain_flights(starts, 900, 1.0, turn_sd, traps, radius_m, edges_of([]), 1)[0]
+    stepped = share_caught(release, 20_000, 900, 1.0, turn_sd, traps, radius_m)
     system = TrappingSystem("Invented", Encounter(radius_m, 1, 0.25, turn_sd, 1))
-    assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(
-        (flown >= 0).mean(), rel=0.1, abs=0.005
-    )
+    assert system.capture_chance([release], traps)[0] == pytest.approx(stepped, rel=0.1, abs=0.005)
 
 
 def test_in_straight_flight_a_trap_behind_another_adds_nothing():
@@ -101,19 +95,19 @@ def test_within_the_radius_capture_is_sure_and_beyond_the_flight_impossible():
 
 @pytest.mark.parametrize("outside_m", [0.001, 0.005, 0.05])
 def test_just_outside_the_radius_an_insect_can_still_fly_away(outside_m):
-    starts, trap = np.full((20_000, 2), [45.9 + outside_m, 0]), np.zeros((1, 2))
-    stepped = (plain_flights(starts, 195, 12.0, 15, trap, 45.9, edges_of([]), 1)[0] >= 0).mean()
+    release, trap = (45.9 + outside_m, 0), [(0, 0)]
+    stepped = share_caught(release, 20_000, 195, 12.0, 15, trap, 45.9)
     system = TrappingSystem("Invented", Encounter(45.9, 1, 0.65, 15, 12))
-    assert system.capture_chance(starts[:1], trap)[0] == pytest.approx(stepped, rel=0.1)
+    assert system.capture_chance([release], trap)[0] == pytest.approx(stepped, rel=0.1)
 
 
 @pytest.mark.parametrize("beyond_m", [895, 902, 906])
 def test_the_reach_of_a_nearly_straight_flight_ends_sharply(beyond_m):
     traps = even_division(600, 4)
-    starts = np.full((20_000, 2), np.add(traps.max(axis=0), [beyond_m, 0]))
-    stepped = (plain_flights(starts, 900, 1.0, 1, traps, 9, edges_of([]), 1)[0] >= 0).mean()
+    release = np.add(traps.max(axis=0), [beyond_m, 0])
+    stepped = share_caught(release, 20_000, 900, 1.0, 1, traps, 9)
     system = TrappingSystem("Invented", Encounter(9, 1, 0.25, 1, 1))
-    assert system.capture_chance(starts[:1], traps)[0] == pytest.approx(stepped, abs=0.001)
+    assert system.capture_chance([release], traps)[0] == pytest.approx(stepped, abs=0.001)
 
 
 def test_a_lone_trap_catches_what_the_formula_says_when_flight_is_nearly_straight():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.ground import even_division
-from support.plain_walk import edges_of, plain_flights
+from support.plain_walk import share_caught
 from trapnet.core import Encounter, Region, TrappingSystem, presets
 from trapnet.core.errors import Cancelled
 from trapnet.core.trapping.groups.finding import tight_groups
@@ -21,9 +21,9 @@ def never():
 
 
 def stepped(model, traps, release, flights):
-    starts, walk = np.full((flights, 2), release, dtype=float), model.walk
+    walk = model.walk
     flight = walk.steps, walk.step_m, walk.turn_sd_deg
-    return (plain_flights(starts, *flight, traps, model.earc_m, edges_of([]), 1)[0] >= 0).mean()
+    return share_caught(release, flights, *flight, traps, model.earc_m)
 
 
 def chance(model, traps, *releases):
